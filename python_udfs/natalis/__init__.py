@@ -1,0 +1,1 @@
+"""Fertility and child-mortality estimates from censuses and surveys."""

@@ -1,0 +1,132 @@
+"""The canonical relations that readers deliver and dbt takes as sources: columns and DuckDB types.
+
+models/staging/sources.yml says what each column means. In the warehouse, every relation here
+also starts with `dataset_id`.
+"""
+
+Columns = dict[str, str]
+
+_SAMPLE_DESIGN: Columns = {
+    "subgroup_id": "BIGINT",
+    "weight": "DOUBLE",
+    "cluster_id": "BIGINT",
+    "stratum_id": "BIGINT",
+}
+_LIFETIME_FERTILITY: Columns = {
+    "children_ever_born": "INTEGER",
+    "children_surviving": "INTEGER",
+    "children_at_home": "INTEGER",
+}
+
+RECORDS: dict[str, Columns] = {
+    "persons": {
+        **_SAMPLE_DESIGN,
+        "household_id": "BIGINT",
+        "line": "INTEGER",
+        "sex": "INTEGER",
+        "age": "INTEGER",
+        "relationship": "INTEGER",
+        "mother_line": "INTEGER",
+        "mother_alive": "BOOLEAN",
+        **_LIFETIME_FERTILITY,
+        "births_last_year": "INTEGER",
+        "last_birth_year": "INTEGER",
+        "last_birth_month": "INTEGER",
+        "interview_cmc": "INTEGER",
+    },
+    "women": {
+        **_SAMPLE_DESIGN,
+        "woman_id": "BIGINT",
+        "birth_cmc": "INTEGER",
+        "interview_cmc": "INTEGER",
+        **_LIFETIME_FERTILITY,
+    },
+    "births": {
+        "woman_id": "BIGINT",
+        "birth_cmc": "INTEGER",
+        "sex": "INTEGER",
+        "alive": "BOOLEAN",
+        "age_at_death_months": "INTEGER",
+        "assisted_delivery": "BOOLEAN",
+    },
+    "deliveries": {
+        **_SAMPLE_DESIGN,
+        "delivery_cmc": "INTEGER",
+        "previous_child_alive": "BOOLEAN",
+        "birth_interval_months": "INTEGER",
+        "assisted_delivery": "BOOLEAN",
+    },
+}
+
+SUBGROUPS: Columns = {
+    "input": "VARCHAR",
+    "subgroup_id": "BIGINT",
+    "dimension": "VARCHAR",
+    "category": "VARCHAR",
+    "all_women_factor": "DOUBLE",
+}
+
+FIELDWORK: Columns = {
+    "date": "DOUBLE",
+    "date_cmc": "INTEGER",
+    "share_of_month_elapsed": "DOUBLE",
+    "first_interview_cmc": "INTEGER",
+    "last_interview_cmc": "INTEGER",
+    "open_age": "INTEGER",
+    "cutoff_year": "INTEGER",
+    "has_mother_line": "BOOLEAN",
+    "has_births": "BOOLEAN",
+    "is_mothers_only": "BOOLEAN",
+    "is_ever_married": "BOOLEAN",
+}
+
+_CATEGORY: Columns = {"dimension": "VARCHAR", "category": "VARCHAR"}
+_AGE_GROUP: Columns = {"age_from": "INTEGER", "age_to": "INTEGER"}
+
+COUNTS: dict[str, Columns] = {
+    "age_sex": {**_CATEGORY, "sex": "VARCHAR", **_AGE_GROUP, "persons": "DOUBLE"},
+    "parity": {
+        **_CATEGORY,
+        **_AGE_GROUP,
+        "parity": "INTEGER",
+        "is_open_parity": "BOOLEAN",
+        "women": "DOUBLE",
+        "births_last_year": "DOUBLE",
+    },
+    "own_children": {
+        **_CATEGORY,
+        "mother_age": "INTEGER",
+        "child_age": "INTEGER",
+        "children": "DOUBLE",
+    },
+    "children_surviving": {
+        **_CATEGORY,
+        **_AGE_GROUP,
+        "women": "DOUBLE",
+        "children_ever_born": "DOUBLE",
+        "children_surviving": "DOUBLE",
+    },
+    "child_survival": {**_CATEGORY, "age_months": "INTEGER", "alive": "DOUBLE", "dead": "DOUBLE"},
+    "preceding_births": {
+        **_CATEGORY,
+        "window_years": "INTEGER",
+        "deliveries": "VARCHAR",
+        "preceding_births": "DOUBLE",
+        "preceding_deaths": "DOUBLE",
+        "median_interval_months": "DOUBLE",
+    },
+    "births_exposure": {
+        **_CATEGORY,
+        "year": "INTEGER",
+        "age_from": "INTEGER",
+        "births": "DOUBLE",
+        "woman_years": "DOUBLE",
+    },
+    "life_tables": {
+        "kind": "VARCHAR",
+        "sex": "VARCHAR",
+        "age": "INTEGER",
+        "survivors": "DOUBLE",
+        "person_years": "DOUBLE",
+    },
+}

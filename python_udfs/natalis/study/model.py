@@ -1,0 +1,145 @@
+"""What a study file may say. Paths are absolute, and globs expanded, once it is loaded."""
+
+import datetime
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Layout = Literal["dhs", "mics4", "mics5", "mics6", "ipums_international", "ipums_usa"]
+Family = Literal["west", "north", "south", "east", "un_general"]
+ThreePeriods = tuple[float, float, float]
+"""Five-year periods, latest first. A single value in the file stands for all three."""
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Date(Section):
+    decimal_year: float
+    day: datetime.date | None = None
+    """Only where the study gave the day; a month alone stands for its middle."""
+
+
+class MicrodataFile(Section):
+    files: tuple[Path, ...] = ()
+    """`file` in the study: one path, a glob or a list. Their rows are appended."""
+    table: str | None = None
+    """A Spark catalog table, in place of files."""
+    member: str | None = None
+    """Which file of a zip to read, where it holds several."""
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    columns: dict[str, str] = {}
+    where: str | None = None
+
+
+class TableFile(Section):
+    files: tuple[Path, ...]
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+class Tables(Section):
+    age_sex: TableFile | None = None
+    parity: TableFile | None = None
+    own_children: TableFile | None = None
+    children_surviving: TableFile | None = None
+    child_survival: TableFile | None = None
+    preceding_births: TableFile | None = None
+    births_exposure: TableFile | None = None
+
+
+class Mortality(Section):
+    life_table: TableFile | None = None
+    standard: TableFile | None = None
+    family: Family | None = None
+    q5: ThreePeriods | None = None
+    q45_15: ThreePeriods | None = None
+    alpha: ThreePeriods | None = None
+    beta: ThreePeriods | None = None
+
+
+class FertilityPattern(Section):
+    recent: tuple[float, ...]
+    earlier: tuple[float, ...] | None = None
+
+
+class UnderEnumeration(Section):
+    """Feeney's factors, true count over enumerated count, by single age."""
+
+    children: dict[int, float] = {}
+    women: dict[int, float] = {}
+
+
+class Dataset(Section):
+    id: str
+    population: str
+    simulated: bool = False
+    date: Date | None = None
+    layout: Layout | None = None
+    calendar: Literal["gregorian", "ethiopian", "nepali", "nepali_1996", "afghan"] | None = None
+    open_age: int | None = None
+    """Microdata whose highest age stands for that age and over."""
+    cutoff_year: int | None = None
+    """First year of birth covered by the survey's health module."""
+    persons: MicrodataFile | None = None
+    women: MicrodataFile | None = None
+    births: MicrodataFile | None = None
+    deliveries: MicrodataFile | None = None
+    tables: Tables = Tables()
+    by: tuple[str, ...] = ()
+    mortality: Mortality | None = None
+    fertility_pattern: FertilityPattern | None = None
+    under_enumeration: UnderEnumeration | None = None
+
+
+class Trend(Section):
+    population: str
+    knot_spacing: float = 5
+    age_schedule: Literal["per_survey", "constant"] = "per_survey"
+    level_shift: tuple[str, ...] = ()
+    drop_years: dict[str, tuple[int, int]] = {}
+    """First and last year left out, by dataset."""
+    cutoff_year: dict[str, int] = {}
+
+
+class Benchmark(Section):
+    """A published TFR, to set beside the estimates."""
+
+    population: str
+    source: str
+    date: Date
+    tfr: float
+    years: float = 1
+    """Length of the period whose mid-point is `date`."""
+    lower: float | None = None
+    upper: float | None = None
+    dimension: str = "total"
+    category: str = "total"
+
+
+class Resources(Section):
+    memory_limit: str | None = None
+    threads: int | None = None
+    spill_directory: Path | None = None
+
+
+class Spark(Section):
+    master: str | None = None
+    remote: str | None = None
+    """A Spark Connect address."""
+    settings: dict[str, str] = {}
+
+
+class Study(Section):
+    path: Path
+    title: str
+    datasets: tuple[Dataset, ...]
+    trends: tuple[Trend, ...] = ()
+    benchmarks: tuple[Benchmark, ...] = ()
+    engine: Literal["duckdb", "spark"] = "duckdb"
+    resources: Resources = Resources()
+    spark: Spark = Spark()
