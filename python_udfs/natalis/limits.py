@@ -1,0 +1,26 @@
+"""Limits on input, each well above real use. docs/study-file.md states them."""
+
+MAX_STUDY_BYTES = 1_000_000
+MAX_STUDY_DEPTH = 20
+MAX_STUDY_VALUES = 200_000
+"""Keys and values of the study file, counted with its aliases expanded."""
+
+MAX_EXPRESSION_CHARACTERS = 20_000
+MAX_EXPRESSION_DEPTH = 100
+
+MAX_CATEGORIES = 2_000
+"""In one dimension of one dataset."""
+
+MAX_ARCHIVE_BYTES = 200 * 10**9
+"""What a zip or gzip file of microdata may expand to."""
+MAX_ARCHIVE_RATIO = 500
+"""Expanded size over packed size. Deflate reaches 1,000 only on one byte repeated."""
+ARCHIVE_RATIO_FROM_BYTES = 100 * 10**6
+"""Below this expanded size, any ratio is allowed."""
+MAX_ARCHIVE_MEMBERS = 10_000
+MAX_XML_BYTES = 200 * 10**6
+"""An XML codebook. Entity declarations are refused, so it cannot expand."""
+
+MAX_TABLE_BYTES = 200 * 10**6
+"""A table of counts or a life table; for a workbook, what it expands to."""
+MAX_TABLE_CELLS = 20 * 10**6
