@@ -2,8 +2,8 @@
 
 MAX_STUDY_BYTES = 1_000_000
 MAX_STUDY_DEPTH = 20
-MAX_STUDY_VALUES = 200_000
-"""Keys and values of the study file, counted with its aliases expanded."""
+MAX_STUDY_EXPANDED_CHARACTERS = 2_000_000
+"""The study file with its aliases written out."""
 
 MAX_EXPRESSION_CHARACTERS = 20_000
 MAX_EXPRESSION_DEPTH = 100

@@ -135,7 +135,8 @@ def detect_format(
         header, below = rows[index], rows[index + 1 :]
         fitting = sum(len(row) == len(header) for row in below)
         has_columns = len(header) > 1 and 2 * fitting >= len(below)
-        score = (sum(map(is_known_column, header)), has_columns, len(header) > 1, fitting - index)
+        numbers = sum(is_number(cell) for row in below for cell in row[:50])
+        score = (sum(map(is_known_column, header)), has_columns, numbers, len(header) > 1, fitting)
         found = TextFormat(detected, delimiter, starts[index], header, tuple(below))
         candidates.append((score, found))
     if not candidates:
