@@ -17,17 +17,19 @@ UN_NAMES = {
 SEXES = ("female", "male", "both")
 
 
+def dying_by_group(table):
+    abridged = table[[0, 1, *range(5, 85, 5)]]
+    return 1 - abridged[1:] / abridged[:-1]
+
+
 def test_every_family_is_within_a_hundredth_of_the_un_tables(shared):
     tables = pd.read_csv(shared / "data/life_tables/un_model_life_tables.csv")
-    apart = []
     for family, name in UN_NAMES.items():
         for (sex, e0), table in tables[tables.family == name].groupby(["sex", "e0"]):
-            gaps = np.abs(model.survivors(family, sex, e0) - table.survivors.to_numpy())
-            apart += [(family, sex, e0, int(age)) for age in np.flatnonzero(~(gaps <= 0.01))]
-            assert gaps[[1, *range(5, 86)]].max() < 0.01
-    # The UN spreads the deaths at ages 1-4 more evenly than the tables behind Manual X, which the
-    # next test follows. That passes 0.01 only where child mortality is highest.
-    assert apart == [("east", "male", 40, 2), ("east", "male", 40, 3)]
+            generated, printed = model.survivors(family, sex, e0), table.survivors.to_numpy()
+            assert generated == pytest.approx(printed, abs=0.01), (family, sex, e0)
+            # A mistyped coefficient at an age with few deaths hardly moves l(x), but shows in nqx.
+            assert dying_by_group(generated) == pytest.approx(dying_by_group(printed), rel=0.05)
 
 
 def test_q5_of_panama_1976_as_read_from_the_printed_west_tables():
