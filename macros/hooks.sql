@@ -1,0 +1,57 @@
+{# Call a method of natalis.warehouse.build.Build through the plugin. #}
+{% macro call_natalis(action, arguments={}) %}
+    {% set request = tojson(arguments) | replace("'", "''") %}
+    {% set error = run_query("select natalis_call('" ~ action ~ "', '" ~ request ~ "')")[0][0] %}
+    {% if error %}
+        {% do exceptions.raise_fail_fast_error(error) %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro read_study() %}
+    {% if execute and flags.WHICH in ['build', 'run'] %}
+        {% do call_natalis('read_study') %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro publish(results) %}
+    {% if execute and flags.WHICH in ['build', 'run'] %}
+        {% set passed = results | selectattr('status', 'in', ['success', 'pass', 'warn']) | list %}
+        {% set passed_ids = passed | map(attribute='node.unique_id') | list %}
+        {% set not_run = graph.nodes.values()
+            | selectattr('resource_type', 'in', ['model', 'seed', 'test'])
+            | rejectattr('config.materialized', 'eq', 'ephemeral')
+            | rejectattr('unique_id', 'in', passed_ids)
+            | list %}
+
+        {% if passed | length < results | length %}
+            {% do log('The build had errors, so the last results stay as they were.', info=true) %}
+        {% elif not_run or flags.EMPTY %}
+            {% do log('Only a whole `dbt build` publishes. These models are in work.duckdb.', info=true) %}
+        {% else %}
+            {% do call_natalis('publish', {'tables': published_tables()}) %}
+            {% do log('Published ' ~ env_var('NATALIS_OUT', 'warehouse') ~ '/results.duckdb', info=true) %}
+        {% endif %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro published_tables() %}
+    {% set tables = [] %}
+    {% for node in graph.nodes.values()
+        if node.resource_type == 'model' and node.schema not in ['staging', 'intermediate'] %}
+        {% set columns = {} %}
+        {% for name, column in node.columns.items() %}
+            {% do columns.update({name: column.description}) %}
+        {% endfor %}
+        {% do tables.append({
+            'schema': node.schema,
+            'name': node.alias,
+            'description': node.description,
+            'grain': node.config.meta.get('grain', []),
+            'columns': columns,
+        }) %}
+    {% endfor %}
+    {{ return(tables) }}
+{% endmacro %}

@@ -1,0 +1,23 @@
+{% set families = [
+    ref('int_reader_findings'),
+] %}
+
+with findings as (
+    {% for family in families %}
+        select dataset_id, dimension, category, check_name, severity, records, message
+        from {{ family }}
+        {% if not loop.last %}union all{% endif %}
+    {% endfor %}
+)
+
+select
+    findings.dataset_id,
+    datasets.population,
+    findings.dimension,
+    findings.category,
+    findings.check_name,
+    findings.severity,
+    cast(round(findings.records) as bigint) as records,
+    findings.message
+from findings
+inner join {{ ref('int_datasets') }} as datasets on findings.dataset_id = datasets.dataset_id

@@ -1,0 +1,24 @@
+version: 2
+
+models:
+  - name: stg_persons
+    description: One row for each person. An age outside 0-130 is unknown.
+    columns:
+      - &exclusion
+        name: exclusion
+        description: Why the methods leave the record out; NULL if they use it.
+      - &is_usable
+        name: is_usable
+        description: Whether there is no exclusion.
+  - name: stg_women
+    description: One row for each woman with a birth history, childless or not.
+    columns:
+      - *exclusion
+      - *is_usable
+  - name: stg_births
+    description: One row for each birth, with its mother's weight, cluster and dates.
+    columns:
+      - *exclusion
+      - *is_usable
+      - name: is_mother_usable
+        description: Whether her age is known. Fertility needs it; child mortality does not.

@@ -1,0 +1,52 @@
+{{ config(materialized='tabulation') }}
+
+with by_subgroup as (
+    select
+        dataset_id,
+        subgroup_id,
+        cluster_id,
+        sex,
+        age,
+        sum(weight) as persons,
+        count(*) as sample_size
+    from {{ ref('stg_persons') }}
+    group by dataset_id, subgroup_id, cluster_id, sex, age
+
+    union all
+
+    select
+        dataset_id,
+        subgroup_id,
+        cluster_id,
+        2 as sex,
+        (interview_cmc - birth_cmc) // 12 as age,
+        sum(weight) as persons,
+        count(*) as sample_size
+    from {{ ref('stg_women') }}
+    where is_usable
+    group by dataset_id, subgroup_id, cluster_id, (interview_cmc - birth_cmc) // 12
+)
+
+select
+    by_subgroup.dataset_id,
+    subgroups.input,
+    subgroups.dimension,
+    subgroups.category,
+    by_subgroup.cluster_id,
+    by_subgroup.sex,
+    by_subgroup.age,
+    sum(by_subgroup.persons * subgroups.all_women_factor) as persons,
+    cast(sum(by_subgroup.sample_size) as bigint) as sample_size
+from by_subgroup
+inner join {{ source('microdata', 'subgroups') }} as subgroups
+    on
+        by_subgroup.dataset_id = subgroups.dataset_id
+        and by_subgroup.subgroup_id = subgroups.subgroup_id
+group by
+    by_subgroup.dataset_id,
+    subgroups.input,
+    subgroups.dimension,
+    subgroups.category,
+    by_subgroup.cluster_id,
+    by_subgroup.sex,
+    by_subgroup.age

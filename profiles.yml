@@ -1,0 +1,10 @@
+natalis:
+  target: warehouse
+  outputs:
+    warehouse:
+      type: duckdb
+      path: "{{ env_var('NATALIS_OUT', 'warehouse') }}/work.duckdb"
+      threads: 1
+      module_paths: [python_udfs]
+      plugins:
+        - module: natalis.plugin

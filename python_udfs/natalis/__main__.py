@@ -1,0 +1,5 @@
+import sys
+
+from natalis.cli import main
+
+sys.exit(main())

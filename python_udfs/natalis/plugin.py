@@ -1,0 +1,46 @@
+"""The dbt-duckdb plugin: it registers the UDFs, and lets macros call the current build."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import duckdb
+from dbt.adapters.duckdb.credentials import DuckDBCredentials
+from dbt.adapters.duckdb.plugins import BasePlugin
+from dbt_common.exceptions import DbtRuntimeError
+
+from natalis.errors import NatalisError, explained
+from natalis.udfs.bridge import register_udfs
+from natalis.warehouse.build import Build
+
+
+class Plugin(BasePlugin):
+    def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
+        """Runs before work.duckdb is opened, which needs its folder to exist and to be ours."""
+        config["autoinstall_known_extensions"] = "false"
+        try:
+            with explained():
+                self.build = Build.of_folder(Path(creds.path).parent)
+        except NatalisError as error:
+            raise DbtRuntimeError(str(error)) from None
+
+    def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
+        self.connection = conn
+        register_udfs(conn)
+        conn.create_function("natalis_call", self.call, side_effects=True)
+
+    def call(self, action: str, arguments: str) -> str:
+        """Returns the message of a failure, since DuckDB would add a traceback to an exception."""
+        actions: dict[str, Any] = {
+            "read_study": self.build.read_study,
+            "define_view": self.build.define_view,
+            "tabulate": self.build.tabulate,
+            "publish": self.build.publish,
+        }
+        try:
+            with explained(), self.connection.cursor() as work:
+                actions[action](work, **json.loads(arguments))
+        except NatalisError as error:
+            self.build.failure = error
+            return str(error)
+        return ""

@@ -1,0 +1,110 @@
+"""Copy the published tables out of work.duckdb, and swap them in for the last results."""
+
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+from pyarrow import parquet
+
+from natalis.errors import NatalisError
+from natalis.quoting import identifier, literal
+
+RESULTS = "results.duckdb"
+_PARQUET = "results"
+_REPORT = "report.html"
+_DRAFT = ".draft"
+"""New results while they are written; after a crash, rubbish."""
+_READY = ".ready"
+"""New results that are whole; after a crash, what remains to be moved into place."""
+
+# DuckDB 1.1, which BI tools still ship, cannot open the default format of 2.0.
+_STORAGE_VERSION = "v1.0.0"
+
+
+@dataclass(frozen=True)
+class PublishedTable:
+    schema: str
+    name: str
+    description: str
+    grain: list[str]
+    columns: dict[str, str]
+    """Descriptions, by column."""
+
+
+def publish(work: duckdb.DuckDBPyConnection, tables: list[PublishedTable], out: Path) -> None:
+    draft = out / _DRAFT
+    shutil.rmtree(draft, ignore_errors=True)
+    (draft / _PARQUET).mkdir(parents=True)
+    try:
+        _write_tables(work, tables, draft)
+        _flush(draft)
+        draft.rename(out / _READY)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    recover(out)
+
+
+def recover(out: Path) -> None:
+    """Move whole new results into place. Each step is a rename, and can be taken up again."""
+    ready = out / _READY
+    if not ready.is_dir():
+        return
+    if (ready / RESULTS).exists():
+        try:
+            (ready / RESULTS).replace(out / RESULTS)
+        except PermissionError:
+            shutil.rmtree(ready)
+            raise NatalisError(
+                f"{out / RESULTS} is open in a program that does not let it be replaced. "
+                "Close it there, and build again."
+            ) from None
+        # A reader that opened the old file for writing may have left a log meant for that file.
+        (out / f"{RESULTS}.wal").unlink(missing_ok=True)
+    if (ready / _REPORT).exists():
+        (ready / _REPORT).replace(out / _REPORT)
+    if (ready / _PARQUET).exists():
+        if (out / _PARQUET).exists():
+            (out / _PARQUET).rename(ready / "previous")
+        (ready / _PARQUET).rename(out / _PARQUET)
+    shutil.rmtree(ready)
+
+
+def _write_tables(
+    work: duckdb.DuckDBPyConnection, tables: list[PublishedTable], draft: Path
+) -> None:
+    config = {"storage_compatibility_version": _STORAGE_VERSION}
+    with duckdb.connect(draft / RESULTS, config={**config}) as results:
+        results.begin()
+        for table in sorted(tables, key=lambda table: (table.schema, table.name)):
+            name = f"{identifier(table.schema)}.{identifier(table.name)}"
+            order = ", ".join(map(identifier, table.grain)) or "all"
+            rows = work.execute(f"from {name} order by {order}").to_arrow_table()
+            parquet.write_table(rows, draft / _PARQUET / f"{table.name}.parquet")
+            results.register("incoming", rows)
+            statements = [
+                f"create schema if not exists {identifier(table.schema)}",
+                f"create table {name} as from incoming",
+                f"comment on table {name} is {_comment(table.description)}",
+                *(
+                    f"comment on column {name}.{identifier(column)} is {_comment(description)}"
+                    for column, description in table.columns.items()
+                ),
+            ]
+            results.execute(";".join(statements))
+        results.commit()
+        # Closing also checkpoints, but would not report a full disk.
+        results.execute("checkpoint")
+
+
+def _comment(description: str) -> str:
+    return literal(" ".join(description.split()))
+
+
+def _flush(folder: Path) -> None:
+    """So that a power cut cannot leave a renamed file without its contents."""
+    for path in folder.rglob("*"):
+        if path.is_file():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())

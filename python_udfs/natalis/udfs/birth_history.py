@@ -1,0 +1,127 @@
+"""Direct fertility rates, for SQL."""
+
+import numpy as np
+import pandas as pd
+
+from natalis.estimators import direct_fertility as direct
+from natalis.estimators.jackknife import Floats, leave_one_out, standard_error
+from natalis.udfs.bridge import Rows, udf
+
+# DHS reports suppress a rate that rests on fewer unweighted woman-years.
+FEW_WOMAN_YEARS = 125
+
+_COUNTS = ("births", "woman_years", "unweighted_births", "unweighted_woman_years")
+_MEASURES = ["asfr"] * 7 + ["tfr", "gfr", "mean_age"]
+_FERTILE = slice(1, 8)
+"""The groups 15-19 to 45-49, among the nine from under 15 to 50 and over."""
+
+CELLS = Rows(
+    cluster_id="BIGINT",
+    years_before_from="INTEGER",
+    years_before_to="INTEGER",
+    age_from="INTEGER",
+    **dict.fromkeys(_COUNTS, "DOUBLE"),
+)
+FERTILITY = Rows(
+    years_before_from="INTEGER",
+    years_before_to="INTEGER",
+    measure="VARCHAR",
+    age_from="INTEGER",
+    value="DOUBLE",
+    std_error="DOUBLE",
+    error_method="VARCHAR",
+    births="DOUBLE",
+    woman_years="DOUBLE",
+    sample_size="DOUBLE",
+    note="VARCHAR",
+)
+
+
+@udf(CELLS, returns=FERTILITY)
+def direct_fertility(cells: pd.DataFrame) -> pd.DataFrame:
+    """Rates and their summaries for each period of one category."""
+    has_clusters = bool(cells["cluster_id"].notna().any())
+    cluster, clusters = pd.factorize(cells["cluster_id"], sort=True, use_na_sentinel=False)
+    period, periods = pd.factorize(
+        cells["years_before_from"] * 100 + cells["years_before_to"], sort=True
+    )
+    shape = (len(clusters), len(periods), 9)
+    cell = np.ravel_multi_index((cluster, period, cells["age_from"].to_numpy() // 5 - 2), shape)
+    by_cluster = [np.bincount(cell, cells[name], np.prod(shape)).reshape(shape) for name in _COUNTS]
+    births, years, sample_births, sample_years = (counts.sum(axis=0) for counts in by_cluster)
+
+    values = _measures(births, years)
+    if has_clusters:
+        errors = standard_error(values, _measures(*map(leave_one_out, by_cluster[:2])))
+    else:
+        errors = _poisson_errors(values, sample_births)
+
+    return pd.DataFrame(
+        {
+            "years_before_from": np.repeat(periods // 100, len(_MEASURES)),
+            "years_before_to": np.repeat(periods % 100, len(_MEASURES)),
+            "measure": _MEASURES * len(periods),
+            "age_from": np.tile([*direct.AGE_GROUPS, np.nan, np.nan, np.nan], len(periods)),
+            "value": values.ravel(),
+            "std_error": errors.ravel(),
+            "error_method": "jackknife" if has_clusters else "poisson",
+            "births": _behind_each_measure(births),
+            "woman_years": _behind_each_measure(years),
+            "sample_size": _behind_each_measure(sample_years),
+            "note": [
+                note
+                for sizes, period_errors in zip(sample_years[:, _FERTILE], errors, strict=True)
+                for note in _notes(sizes, period_errors)
+            ],
+        }
+    )
+
+
+def _measures(births: Floats, woman_years: Floats) -> Floats:
+    rates = direct.ratio(births[..., _FERTILE], woman_years[..., _FERTILE])
+    summaries = [
+        direct.total_fertility(rates),
+        direct.general_fertility(births.sum(axis=-1), woman_years[..., _FERTILE]),
+        direct.mean_age(rates),
+    ]
+    return np.concatenate([rates, np.stack(summaries, axis=-1)], axis=-1)
+
+
+def _poisson_errors(values: Floats, sample_births: Floats) -> Floats:
+    rates, gfr = values[:, :7], values[:, _MEASURES.index("gfr")]
+    variances = direct.poisson_variance(rates, sample_births[:, _FERTILE])
+    errors = np.column_stack(
+        [
+            np.sqrt(variances),
+            direct.total_fertility_error(variances),
+            np.sqrt(direct.poisson_variance(gfr, sample_births.sum(axis=-1))),
+            direct.mean_age_error(rates, variances),
+        ]
+    )
+    # Without a birth, the count says nothing of its own spread.
+    return np.where(values > 0, errors, np.nan)
+
+
+def _behind_each_measure(counts: Floats) -> Floats:
+    by_age = counts[:, _FERTILE]
+    return np.column_stack([by_age, *[by_age.sum(axis=1)] * 3]).ravel()
+
+
+def _notes(sample_years: Floats, errors: Floats) -> list[str | None]:
+    ages = [[group] for group in range(7)] + [range(7), range(6), range(7)]
+    return [_note(sample_years, list(groups), e) for groups, e in zip(ages, errors, strict=True)]
+
+
+def _note(sample_years: Floats, groups: list[int], error: float) -> str | None:
+    def spelt(is_affected: np.ndarray) -> str:
+        ages = direct.AGE_GROUPS[groups][is_affected]
+        return ", ".join(f"{age}-{age + 4}" for age in ages)
+
+    sizes = sample_years[groups]
+    if unseen := spelt(sizes == 0):
+        return f"No woman in the sample was aged {unseen} in this period."
+    if thin := spelt(sizes < FEW_WOMAN_YEARS):
+        return f"Ages {thin} rest on fewer than {FEW_WOMAN_YEARS} unweighted woman-years."
+    if np.isnan(error):
+        return "Too few clusters or births for a standard error."
+    return None
