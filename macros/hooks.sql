@@ -1,9 +1,14 @@
-{# Call a method of natalis.warehouse.build.Build through the plugin. #}
-{% macro call_natalis(action, arguments={}) %}
+{# Call a method of natalis.warehouse.build.Build through the plugin; returns its error, if any. #}
+{% macro try_natalis(action, arguments) %}
     {% set request = tojson(arguments) | replace("'", "''") %}
-    {% set error = run_query("select natalis_call('" ~ action ~ "', '" ~ request ~ "')")[0][0] %}
+    {{ return(run_query("select natalis_call('" ~ action ~ "', '" ~ request ~ "')")[0][0]) }}
+{% endmacro %}
+
+
+{% macro call_natalis(action, arguments={}) %}
+    {% set error = try_natalis(action, arguments) %}
     {% if error %}
-        {% do exceptions.raise_fail_fast_error(error) %}
+        {% do exceptions.raise_database_error(error) %}
     {% endif %}
 {% endmacro %}
 
@@ -30,8 +35,13 @@
         {% elif not_run or flags.EMPTY %}
             {% do log('Only a whole `dbt build` publishes. These models are in work.duckdb.', info=true) %}
         {% else %}
-            {% do call_natalis('publish', {'tables': published_tables()}) %}
-            {% do log('Published ' ~ env_var('NATALIS_OUT', 'warehouse') ~ '/results.duckdb', info=true) %}
+            {% set error = try_natalis('publish', {'tables': published_tables()}) %}
+            {% if error %}
+                {# dbt would report an exception in this hook as a keyboard interrupt. #}
+                select error('{{ error | replace("'", "''") }}')
+            {% else %}
+                {% do log('Published to ' ~ env_var('NATALIS_OUT', 'warehouse'), info=true) %}
+            {% endif %}
         {% endif %}
     {% endif %}
 {% endmacro %}

@@ -80,7 +80,7 @@ def _write_tables(
         for table in sorted(tables, key=lambda table: (table.schema, table.name)):
             name = f"{identifier(table.schema)}.{identifier(table.name)}"
             order = ", ".join(map(identifier, table.grain)) or "all"
-            rows = work.execute(f"from {name} order by {order}").to_arrow_table()
+            rows = work.sql(f"from {name} order by {order}").to_arrow_table()
             parquet.write_table(rows, draft / _PARQUET / f"{table.name}.parquet")
             results.register("incoming", rows)
             statements = [

@@ -1,9 +1,13 @@
 -- Every category has a known status and a reason for every method.
+with methods as (
+    select distinct method from {{ ref('method_status') }}
+)
+
 select
     categories.*,
     methods.method
 from {{ ref('int_categories') }} as categories
-cross join (select distinct method from {{ ref('method_status') }}) as methods
+cross join methods
 left join {{ ref('method_status') }} as statuses
     on
         categories.dataset_id = statuses.dataset_id

@@ -59,7 +59,7 @@ assessed as (
             end,
             case recent.error_method
                 when 'jackknife' then 'Errors are by the jackknife over clusters.'
-                when 'poisson' then 'Without `cluster_id`, errors are Poisson and ignore clustering.'
+                when 'poisson' then 'Errors are Poisson, for lack of `cluster_id`.'
             end
         ) as assumed
     from {{ ref('int_categories') }} as categories

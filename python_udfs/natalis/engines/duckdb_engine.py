@@ -40,7 +40,7 @@ class DuckDBEngine:
                 definition = f"select * from given_{table}"
             self.connection.execute(f"create schema if not exists {schema}")
             self.connection.execute(f"create or replace view {name} as {definition}")
-        return self.connection.execute(sql).to_arrow_table()
+        return self.connection.sql(sql).to_arrow_table()
 
     def close(self) -> None:
         self.connection.close()

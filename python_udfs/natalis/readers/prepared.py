@@ -85,3 +85,5 @@ class Microdata:
     is_mothers_only: bool = False
     """`women` was derived from a births file, and so lacks the childless."""
     is_ever_married: bool = False
+    cache_entries: tuple[Path, ...] = ()
+    """What it uses under the cache folder. A finished build removes the rest."""

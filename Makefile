@@ -1,0 +1,30 @@
+PYTHON ?= python3
+STUDY ?= $(or $(NATALIS_STUDY),examples/study.yml)
+OUT ?= $(or $(NATALIS_OUT),warehouse)
+BIN := .venv/bin
+
+.PHONY: build test lint spark
+
+build: .venv/installed
+	$(BIN)/natalis build "$(STUDY)" --out "$(OUT)"
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses=auto --dist=loadscope
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/sqlfluff lint --processes 0 models tests/sql
+
+# With this, and Java, `make test` also runs the Spark tests.
+spark: .venv/installed-spark
+
+.venv/installed: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	touch $@
