@@ -5,14 +5,16 @@
     most 60 months apart. They are CMCs, or with `from_interview`, months after each interview (so
     negative). The month of interview never counts. Age in month m is (m - her birth CMC) div 60.
     Births before age 15 and from 50 on appear under age_from 10 and 50, without exposure.
+    Without `by_cluster`, clusters are added up and cluster_id is NULL.
 #}
-{% macro births_and_exposure(periods, from_interview=false) -%}
+{% macro births_and_exposure(periods, from_interview=false, by_cluster=true) -%}
 {%- set origin = 'records.interview_cmc + ' if from_interview else '' -%}
+{%- set cluster_id = 'records.cluster_id' if by_cluster else 'cast(null as bigint)' -%}
 with woman_periods as (
     select
         records.dataset_id,
         records.subgroup_id,
-        records.cluster_id,
+        {{ cluster_id }} as cluster_id,
         records.weight,
         periods.period,
         greatest({{ origin }}periods.first_month - records.birth_cmc, 15 * 12) as first_age_months,
@@ -54,7 +56,7 @@ events as (
     select
         records.dataset_id,
         records.subgroup_id,
-        records.cluster_id,
+        {{ cluster_id }} as cluster_id,
         periods.period,
         least(greatest((records.birth_cmc - records.mother_birth_cmc) // 60, 2), 10) as age_group,
         records.weight,
