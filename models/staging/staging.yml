@@ -22,3 +22,9 @@ models:
       - *is_usable
       - name: is_mother_usable
         description: Whether her age is known. Fertility needs it; child mortality does not.
+
+  - name: stg_parities
+    description: >
+      One row for each woman aged 15 or over, in a roster or with a birth history: her parity, her
+      surviving children and her births in the last 12 months. NULL is unknown. From the date of her
+      last birth, `births_last_year` is the chance that it lies inside those months.
