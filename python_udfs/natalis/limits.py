@@ -21,6 +21,6 @@ MAX_ARCHIVE_MEMBERS = 10_000
 MAX_XML_BYTES = 200 * 10**6
 """An XML codebook. Entity declarations are refused, so it cannot expand."""
 
-MAX_TABLE_BYTES = 200 * 10**6
+MAX_TABLE_BYTES = 100 * 10**6
 """A table of counts or a life table; for a workbook, what it expands to."""
-MAX_TABLE_CELLS = 20 * 10**6
+MAX_TABLE_CELLS = 5 * 10**6

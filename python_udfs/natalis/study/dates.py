@@ -10,7 +10,10 @@ from natalis.study.model import Date
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
 _FORMS = (
     r"(?P<year>\d{4})[-/. ](?P<month>\d\d?)[-/. ](?P<day>\d\d?)(?:[t ]\d\d?:[\d:.+z -]+)?",
     r"(?P<year>\d{4})[-/](?P<month>\d\d?)",

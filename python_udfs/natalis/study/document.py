@@ -93,7 +93,7 @@ def _read_text(path: Path) -> str:
     lines = unicodedata.normalize("NFC", text.rstrip("\x1a")).split("\n")
     for number, line in enumerate(lines, start=1):
         if re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]", line.rstrip()) or (
-            # Western words have a few accented letters; another code page makes whole words of them.
+            # Western words have a few accents; another code page makes whole words of them.
             encoding.is_guessed and re.search(r"[^\x00-\x7f\xa0]{4}", line)
         ):
             raise InputError(
