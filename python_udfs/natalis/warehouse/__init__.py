@@ -1,0 +1,1 @@
+"""One build: its sources, its cached tabulations and the results that it publishes."""

@@ -1,0 +1,134 @@
+"""What Python does for one run of dbt, which calls these methods through the plugin."""
+
+import os
+import shutil
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from natalis.engines import Engine
+from natalis.engines.duckdb_engine import DuckDBEngine, duckdb_settings
+from natalis.errors import NatalisError
+from natalis.publish import PublishedTable, publish, recover
+from natalis.quoting import literal
+from natalis.study.loader import load_study
+from natalis.study.model import Study
+from natalis.warehouse.datasets import ReadDataset, check_names, read_dataset
+from natalis.warehouse.options import with_environment
+from natalis.warehouse.sources import write_sources
+from natalis.warehouse.tabulate import Tabulator
+
+EXAMPLE = Path(__file__).parents[3] / "examples" / "study.yml"
+
+Work = duckdb.DuckDBPyConnection
+
+
+class Build:
+    """Holds the output folder's lock until it is closed or the process ends."""
+
+    _open: ClassVar[dict[Path, "Build"]] = {}
+
+    def __init__(self, out: Path, study: Study | None = None) -> None:
+        self.out = out.resolve()
+        self.cache = self.out / "cache"
+        self.failure: NatalisError | None = None
+        self.has_published = False
+        self.progress: Callable[[str], None] = lambda message: None
+        self._given_study = study
+        self.out.mkdir(parents=True, exist_ok=True)
+        self._lock = FileLock(self.out / ".lock", thread_local=False)
+        try:
+            self._lock.acquire(timeout=0)
+        except Timeout:
+            raise NatalisError(
+                f"Another build is writing to {out}. Wait for it, or choose another folder."
+            ) from None
+        recover(self.out)
+        self._open[self.out] = self
+
+    @classmethod
+    def of_folder(cls, out: Path) -> "Build":
+        """The build that `natalis build` began, or else a new one for plain dbt."""
+        return cls._open.get(out.resolve()) or cls(out)
+
+    def close(self) -> None:
+        if "engine" in vars(self):
+            self.engine.close()
+        del self._open[self.out]
+        self._lock.release()
+
+    @cached_property
+    def study(self) -> Study:
+        path = Path(os.environ.get("NATALIS_STUDY") or EXAMPLE)
+        return self._given_study or with_environment(load_study(path))
+
+    @cached_property
+    def engine(self) -> Engine:
+        return DuckDBEngine(self.study.resources, self.cache / "spill")
+
+    @cached_property
+    def tabulator(self) -> Tabulator:
+        return Tabulator(self.engine, self.cache / "tabulations")
+
+    @cached_property
+    def datasets(self) -> list[ReadDataset]:
+        entries, datasets = self.study.datasets, []
+        for number, entry in enumerate(entries, start=1):
+            self.progress(f"Reading {entry.id} ({number} of {len(entries)})")
+            datasets += read_dataset(entry, self.cache, self.engine)
+        check_names(self.study, datasets)
+        return datasets
+
+    def read_study(self, work: Work) -> None:
+        datasets = self.datasets
+        for name, value in duckdb_settings(self.study.resources, self.cache / "spill-work").items():
+            work.execute(f"set global {name} = {literal(value)}")
+        write_sources(work, self.study, datasets)
+        work.execute(
+            "create table if not exists microdata.views (name varchar primary key, sql varchar)"
+        )
+
+    def define_view(self, work: Work, name: str, sql: str) -> None:
+        work.execute("insert or replace into microdata.views values (?, ?)", [name, sql])
+
+    def tabulate(self, work: Work, name: str, sql: str) -> None:
+        views = dict(work.execute("from microdata.views").fetchall())
+        work.begin()
+        for dataset in self.datasets:
+            counts = self.tabulator.counts(sql, views, dataset)
+            if counts is not None and len(counts):
+                work.register("counts", counts)
+                dataset_id = literal(dataset.id)
+                work.execute(
+                    f"insert into {name} by name select {dataset_id} as dataset_id, * from counts"
+                )
+        work.commit()
+
+    def publish(self, work: Work, tables: list[dict[str, Any]]) -> None:
+        self.progress("Publishing")
+        publish(work, [PublishedTable(**table) for table in tables], self.out)
+        self.has_published = True
+        self._prune_cache()
+
+    def _prune_cache(self) -> None:
+        """Remove what the study no longer uses: the cache holds microdata."""
+        used = {self.cache / "checksums", *self.tabulator.used}
+        for dataset in self.datasets:
+            used.update(dataset.microdata.cache_entries if dataset.microdata else ())
+        holders = {parent for path in used for parent in path.parents}
+
+        def prune(folder: Path) -> None:
+            for path in set(folder.iterdir()) - used:
+                if path in holders:
+                    prune(path)
+                elif path.is_dir():
+                    shutil.rmtree(path, ignore_errors=True)
+                else:
+                    path.unlink()
+
+        if self.cache.is_dir():
+            prune(self.cache)

@@ -1,0 +1,74 @@
+"""Run a tabulation on each dataset's microdata, unless the cache has its counts."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import pyarrow as pa
+from pyarrow import feather
+
+from natalis import relations
+from natalis.engines import Engine
+from natalis.readers.prepared import Microdata
+from natalis.warehouse.datasets import ReadDataset
+from natalis.warehouse.sources import arrow_table, no_records
+
+_RELATION = re.compile(r'"work"\."(\w+)"\."(\w+)"')
+
+
+def dependencies(sql: str, views: Mapping[str, str]) -> list[str]:
+    """The relations under a query that dbt compiled, each after those that it reads."""
+    found: list[str] = []
+    for name in dict.fromkeys(map(".".join, _RELATION.findall(sql))):
+        found += [*dependencies(views.get(name, ""), views), name]
+    return list(dict.fromkeys(found))
+
+
+class Tabulator:
+    def __init__(self, engine: Engine, cache: Path) -> None:
+        self.engine = engine
+        self.cache = cache
+        self.used: set[Path] = set()
+
+    def counts(self, sql: str, views: Mapping[str, str], dataset: ReadDataset) -> pa.Table | None:
+        """The query's rows without `dataset_id`, or None if it reads nothing of this dataset."""
+        needed = dependencies(sql, views)
+        records = dataset.microdata
+        if records is None or not any(f"microdata.{name}" in needed for name in records.queries):
+            return None
+
+        key = [self.engine.name, records.fingerprint, dataset.fieldwork, sql]
+        key += [views.get(name, name) for name in needed]
+        path = self.cache / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:32]}.arrow"
+        self.used.add(path)
+        try:
+            return feather.read_table(path)
+        except (FileNotFoundError, pa.ArrowInvalid):
+            pass
+
+        defined = {**_sources(records, dataset.fieldwork), **views}
+        counts = self.engine.query(sql, {name: defined[name] for name in needed})
+        counts = counts.drop_columns("dataset_id")
+        self.cache.mkdir(parents=True, exist_ok=True)
+        feather.write_feather(counts, path.with_suffix(".partial"))
+        path.with_suffix(".partial").replace(path)
+        return counts
+
+
+def _sources(records: Microdata, fieldwork: dict[str, object]) -> dict[str, str | pa.Table]:
+    """One dataset's sources. A small number stands in for its id, which is slow to group by."""
+    sources: dict[str, str | pa.Table] = {
+        f"microdata.{name}": "select cast(0 as tinyint) as dataset_id, * "
+        f"from ({records.queries.get(name) or no_records(columns)}) as records"
+        for name, columns in relations.RECORDS.items()
+    }
+    lookups = {
+        "microdata.subgroups": records.subgroups,
+        "microdata.fieldwork": arrow_table(relations.FIELDWORK, [fieldwork]),
+    }
+    for name, table in lookups.items():
+        ids = pa.repeat(pa.scalar(0, pa.int8()), len(table))
+        sources[name] = table.add_column(0, "dataset_id", ids)
+    return sources
