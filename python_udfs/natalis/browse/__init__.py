@@ -1,0 +1,1 @@
+"""Reading published results: `natalis query` and `natalis export`."""
