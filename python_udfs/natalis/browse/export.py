@@ -108,7 +108,7 @@ def _is_native(value: Any) -> bool:
     if isinstance(value, float):
         return math.isfinite(value)
     if isinstance(value, int | Decimal):
-        return abs(value) < _EXACT_INTEGERS
+        return -_EXACT_INTEGERS < value < _EXACT_INTEGERS
     if isinstance(value, datetime.date):
         return getattr(value, "tzinfo", None) is None
     return value is None
