@@ -1,0 +1,195 @@
+"""Ways of plotting that stay readable however many datasets or categories there are."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from natalis.report import methods
+from natalis.report.results import Population
+from natalis.report.shapes import (
+    GREY,
+    MARKERS,
+    PALETTE,
+    Panel,
+    Series,
+    Size,
+    Style,
+    estimates,
+    range_of_positions,
+    range_of_values,
+)
+
+FEW_CATEGORIES = 6
+_MOST_NAMED_CATEGORIES = 60
+_LIGHTEST, _DARKEST = np.array([150, 200, 235]), np.array([8, 40, 95])
+
+
+@dataclass(frozen=True)
+class Measure:
+    column: str
+    label: str
+    scale: float = 1
+
+
+def in_natural_order(labels: pd.Series) -> list[str]:
+    """So that "region 2" comes before "region 10"."""
+    return sorted(labels.unique(), key=lambda label: re.sub(r"\d+", lambda n: n[0].zfill(9), label))
+
+
+def shade(share: float) -> str:
+    """From light blue at 0 to dark blue at 1."""
+    return "#" + bytes(np.rint(_LIGHTEST + share * (_DARKEST - _LIGHTEST)).astype(np.uint8)).hex()
+
+
+def dataset_colours(population: Population) -> dict[str, str]:
+    """The same in every figure. Empty where there are too many to tell apart, or only one."""
+    datasets = population.datasets.index
+    return dict(zip(datasets, PALETTE, strict=False)) if 1 < len(datasets) <= len(PALETTE) else {}
+
+
+def latest_datasets(
+    population: Population, rows: pd.DataFrame, most: int = 6
+) -> tuple[list[str], str]:
+    """Those that get a panel each, and a sentence for the caption if others do not."""
+    datasets = population.dataset_ids(rows)
+    remark = f"The latest {most} of {len(datasets)} datasets are drawn; the CSV has them all."
+    return datasets[-most:], remark if len(datasets) > most else ""
+
+
+def over_time(population: Population, rows: pd.DataFrame, measure: Measure) -> list[Series]:
+    """A line for each dataset and method. Single years are faint beside longer periods."""
+    colours = dataset_colours(population)
+    width = 0.9 if len(population.datasets) <= len(PALETTE) else 0.5
+    series = []
+    for (dataset, method), own in rows.groupby(["dataset_id", "method"], sort=False):
+        label, style = methods.name(str(method)), replace(methods.style(str(method)), width=width)
+        if colours:
+            label, style = str(dataset), replace(style, colour=colours[str(dataset)])
+        years = own["years_before_to"] - own["years_before_from"]
+        if (is_yearly := years == 1).any() and not is_yearly.all():
+            faint = replace(style, marker="", is_faint=True, width=0.7)
+            yearly = _dated("", faint, own[is_yearly], measure)
+            series.append(replace(yearly, lower=None, upper=None))
+            own, style = own[~is_yearly], replace(style, line="")
+        elif years.nunique() > 1:
+            # Periods of another length overlap the run of equal ones, so stand apart from its line.
+            is_in_run = years == years.mode().iloc[0]
+            series.append(_dated("", replace(style, line=""), own[~is_in_run], measure))
+            own = own[is_in_run]
+        series.append(_dated(label, style, own, measure))
+    return series
+
+
+def key_over_time(population: Population, rows: pd.DataFrame) -> list[tuple[str, Style]]:
+    """The legend for `over_time`: datasets by colour and methods by marker, where both vary."""
+    if not (colours := dataset_colours(population)):
+        return []
+    datasets = [(name, Style(colours[name], width=3)) for name in population.dataset_ids(rows)]
+    return datasets + methods.key(rows["method"])
+
+
+def _dated(label: str, style: Style, rows: pd.DataFrame, measure: Measure) -> Series:
+    return estimates(label, style, rows, "reference_date", measure.column, measure.scale)
+
+
+def on_common_axes(panels: list[Panel], same_values: bool = True) -> list[Panel]:
+    series = [one for panel in panels for one in panel.series]
+    return [
+        replace(
+            panel,
+            value_range=range_of_values(series) if same_values else None,
+            position_range=range_of_positions(series),
+            size=size_for(len(panels)),
+        )
+        for panel in panels
+    ]
+
+
+def size_for(panels: int) -> Size:
+    return "full" if panels == 1 else "half" if panels in (2, 4) else "third"
+
+
+def category_lines(rows: pd.DataFrame, position: str, measure: Measure) -> list[Series]:
+    """A line for each category. Of many, only the highest and the lowest stand out."""
+    groups = dict(list(rows.groupby("category")))
+
+    def line(category: str, label: str, style: Style) -> Series:
+        return estimates(label, style, groups[category], position, measure.column, measure.scale)
+
+    if len(groups) <= FEW_CATEGORIES:
+        return [
+            line(category, category, Style(PALETTE[i], MARKERS[i]))
+            for i, category in enumerate(in_natural_order(rows["category"]))
+        ]
+    means = rows.groupby("category")[measure.column].mean()
+    lowest, *others, highest = means.sort_values(kind="stable").index
+    # One series with gaps draws much faster than hundreds.
+    grey = [line(category, "", Style()) for category in others]
+    return [
+        Series(
+            f"the other {len(others)}",
+            Style(GREY, width=0.6, is_faint=True),
+            np.concatenate([np.append(one.positions, np.nan) for one in grey]),
+            np.concatenate([np.append(one.values, np.nan) for one in grey]),
+        ),
+        line(highest, f"highest: {highest}", Style(PALETTE[1], "o")),
+        line(lowest, f"lowest: {lowest}", Style(PALETTE[0], "s")),
+    ]
+
+
+def dot_plot(title: str, groups: list[tuple[str, Style, pd.DataFrame]], measure: Measure) -> Panel:
+    """A row for each category, ranked by the first group, and in it a dot for each group."""
+    first = groups[0][2].sort_values(measure.column, ascending=False, kind="stable")
+    ranked = pd.concat([first["category"], *(rows["category"] for *_, rows in groups)]).unique()
+    place = {category: float(i) for i, category in enumerate(ranked, start=1)}
+    step = 0.5 / len(groups)
+    series = [
+        estimates(
+            label,
+            replace(style, line=""),
+            rows.assign(place=rows["category"].map(place) + step * (i - (len(groups) - 1) / 2)),
+            "place",
+            measure.column,
+            measure.scale,
+        )
+        for i, (label, style, rows) in enumerate(groups)
+    ]
+    is_named = len(ranked) <= _MOST_NAMED_CATEGORIES
+    return Panel(
+        title,
+        series,
+        "" if is_named else "rank (the CSV has the names)",
+        measure.label,
+        is_horizontal=True,
+        ticks={at: category for category, at in place.items()} if is_named else None,
+        value_range=range_of_values(series, from_zero=len(ranked) <= FEW_CATEGORIES),
+        position_range=(len(ranked) + 0.6, 0.4),
+    )
+
+
+def latest_by_category(
+    population: Population, rows: pd.DataFrame, measure: Measure
+) -> tuple[list[Panel], pd.DataFrame]:
+    """Dot plots of the three most direct methods' latest estimates, and the rows in them."""
+    rows = methods.latest_periods(rows)
+    latest = {
+        method: own[own["dataset_id"] == population.dataset_ids(own)[-1]]
+        for method, own in rows.groupby("method")
+    }
+    shown = pd.concat(latest[method] for method in sorted(map(str, latest), key=methods.rank)[:3])
+    panels = [
+        dot_plot(
+            str(dataset),
+            [
+                (methods.method_and_period(dots), methods.style(str(method)), dots)
+                for method, dots in own.groupby("method", sort=False)
+            ],
+            measure,
+        )
+        for dataset, own in shown.groupby("dataset_id", sort=False)
+    ]
+    is_few = shown["category"].nunique() <= FEW_CATEGORIES
+    common = range_of_values([one for panel in panels for one in panel.series], from_zero=is_few)
+    return [replace(panel, value_range=common) for panel in panels], shown
