@@ -87,3 +87,5 @@ class Microdata:
     is_ever_married: bool = False
     cache_entries: tuple[Path, ...] = ()
     """What it uses under the cache folder. A finished build removes the rest."""
+    country: str | None = None
+    """Set only where a file's samples are of several countries, which are not one population."""

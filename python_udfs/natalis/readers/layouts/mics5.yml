@@ -1,0 +1,36 @@
+# MICS round 5, where it differs from round 6. HL12 and CM10 keep their names but change meaning.
+title: MICS5
+extends: mics6
+
+women:
+  evidence: {wm7: "result|résultat", cm10: "ever born|sum|total|somme|suma", cm5a: "", cm9a: ""}
+  keep:
+    - {sql: wm7 = 1, reason: interview not completed}
+  columns:
+    woman_id: &woman_id ["(hh1, hh2, ln)", "(hh1, hh2, wm4)", "(wm1, wm2, wm4)"]
+    children_ever_born:
+      - coalesce(case when ceb < 97 then ceb end, case when cm1 = 2 then 0 end)
+      - {sql: ceb, unknown: [97, 98, 99]}
+      - case when cm10 < 97 then cm10 when cm1 = 2 then 0 end
+      - {sql: cm10, unknown: [97, 98, 99]}
+    children_surviving:
+      - case when csurv < 97 then csurv when cm1 = 2 then 0 end
+      - {sql: csurv, unknown: [97, 98, 99]}
+      - case when ceb = 0 then 0 when ceb < 97 and cdead < 97 then ceb - cdead end
+      - >-
+        case when cm4 = 1 then cm5a + cm5b else 0 end
+        + case when cm6 = 1 then cm7a + cm7b else 0 end
+    children_at_home: case when cm4 = 1 then cm5a + cm5b else 0 end
+
+births:
+  columns:
+    woman_id: *woman_id
+
+persons:
+  evidence: {hl11: 'alive|vivant|en vie|\bviv[ao]\b', hl12: "line|ligne|l[ií]nea", hl14: "father|p[eè]re|padre"}
+  columns:
+    mother_line:
+      - case when hl11 = 2 then 0 when hl12 < 97 then hl12 end
+      - {sql: mline, unknown: [97, 98, 99]}
+      - {sql: hl12, unknown: [97, 98, 99]}
+    mother_alive: {sql: hl11, codes: {1: 1, 2: 0}, unknown: [7, 8, 9]}

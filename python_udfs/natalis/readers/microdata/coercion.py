@@ -1,0 +1,197 @@
+"""A file's value made into a canonical column: its type, its codes and its possible range."""
+
+from dataclasses import dataclass
+
+from natalis.errors import InputError
+from natalis.quoting import literal
+from natalis.readers.microdata import vocabulary
+from natalis.readers.microdata.binding import Check, as_number, in_list
+from natalis.readers.microdata.source import EMPTY, Value, as_text, is_whole
+
+_MONTHS = (-4800, 3600)  # The years 1500 to 2200, so that 8888 and 9999 are no dates.
+RANGES = {
+    "age": (0, 130),
+    "line": (0, 2**31 - 2),
+    "mother_line": (0, 2**31 - 2),
+    "children_ever_born": (0, 60),
+    "children_surviving": (0, 60),
+    "children_at_home": (0, 60),
+    "births_last_year": (0, 6),
+    "last_birth_year": (1500, 2200),
+    "last_birth_month": (1, 12),
+    "birth_cmc": _MONTHS,
+    "interview_cmc": _MONTHS,
+    "delivery_cmc": _MONTHS,
+    "age_at_death_months": (0, 900),
+    "birth_interval_months": (0, 600),
+}
+_COMPLETED = ("age", "age_at_death_months", "birth_interval_months")
+"""Durations, which are rounded down. In any other column a fraction is an error."""
+_UNKNOWN_CODES = (7, 8, 9, 97, 98, 99, -1, -8, -9, -99)
+
+
+@dataclass(frozen=True)
+class Coding:
+    words: dict[str, int]
+    codes: dict[int, int]
+    advice: str
+
+
+def _yes_no(words: dict[str, int]) -> Coding:
+    advice = (
+        "Write 1 or 0, true or false, yes or no. If 1 is yes and 2 is no, map it in `columns` as "
+        "case column when 1 then 1 when 2 then 0 end."
+    )
+    return Coding(words, {0: 0, 1: 1}, advice)
+
+
+CODINGS = {
+    "sex": Coding(
+        vocabulary.SEX,
+        {1: 1, 2: 2},
+        "Write 1 or 2, m or f, male or female. Recode any other in `columns`, such as "
+        "case column when 0 then 'male' when 1 then 'female' end.",
+    ),
+    "relationship": Coding(
+        vocabulary.RELATIONSHIP,
+        {code: min(code, 13) for code in range(1, 15)},
+        "Write DHS codes (1 head, 2 spouse, 3 child, ...) or those words, or recode it in "
+        "`columns` with `case`.",
+    ),
+    "alive": _yes_no(vocabulary.ALIVE),
+    "mother_alive": _yes_no(vocabulary.ALIVE),
+    "previous_child_alive": _yes_no(vocabulary.ALIVE),
+    "assisted_delivery": _yes_no(vocabulary.YES_NO),
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    sql: str
+    doubtful: str | None = None
+    """The file's value where it was impossible, and so became NULL."""
+    is_filled: bool = False
+    """Known from the footer to hold a value."""
+
+
+def to_field(name: str, value: Value, what: str, checks: list[Check], shift: int = 0) -> Field:
+    """`what` names the value in messages. `shift` is the months from the file's calendar to ours."""
+    if value.kind == "date" and name.endswith("_cmc"):
+        value = Value(f"((year({value.sql}) - 1900) * 12 + month({value.sql}))", "integer")
+    elif value.kind == "date" or value.kind == "boolean" and name in ("sex", "relationship"):
+        raise InputError(f"{what} holds a {value.kind}. Map it in `columns` to a number.")
+    if name in CODINGS:
+        return _coded(CODINGS[name], value, what, checks)
+    value = as_number(value, what, checks)
+    return _whole_number(name, value, what, checks, shift if name.endswith("_cmc") else 0)
+
+
+def _is_filled(value: Value) -> bool:
+    return value.nulls in ("none", "some")
+
+
+def _whole_number(name: str, value: Value, what: str, checks: list[Check], shift: int) -> Field:
+    low, high = (end - shift for end in RANGES[name])
+    number = f"floor({value.sql})" if value.kind == "float" else value.sql
+    if value.kind == "float" and name not in _COMPLETED:
+        message = f"{what} is {{value}}, which is not a whole number. Check its entry in `columns`."
+        checks.append(Check(f"{value.sql} <> {number}", value.sql, message))
+    result = f"cast({number} as integer)" + (f" + {shift}" if shift else "")
+    unknown = [
+        int(code)
+        for code, label in value.labels.items()
+        if code.lstrip("-").isdigit() and vocabulary.means_unknown(label)
+    ]
+    if value.bounds:
+        unknown = [code for code in unknown if value.bounds[0] <= code <= value.bounds[1]]
+    if value.lies_within(low, high) and not unknown:
+        return Field(result, is_filled=_is_filled(value))
+
+    is_valid = f"{number} between {low} and {high}"
+    is_doubtful = f"not ({is_valid})"
+    if unknown:
+        is_valid += f" and not {in_list(number, unknown)}"
+        is_doubtful += f" and not {in_list(number, unknown)}"
+    if name.startswith("last_birth"):  # 0 is the usual way to say that there was none.
+        is_doubtful += f" and {number} <> 0"
+    return Field(
+        f"case when {is_valid} then {result} end", f"case when {is_doubtful} then {value.sql} end"
+    )
+
+
+def _coded(coding: Coding, value: Value, what: str, checks: list[Check]) -> Field:
+    if value.kind == "boolean":
+        return Field(value.sql, is_filled=_is_filled(value))
+    labels = {code: label.lower() for code, label in value.labels.items()}
+    labelled = {
+        code: coding.words[label] for code, label in labels.items() if label in coding.words
+    }
+    unknown = {code for code, label in labels.items() if vocabulary.means_unknown(label)}
+    usual = {str(code): to for code, to in coding.codes.items()}
+    # The file's labels outrank the usual codes, which stand only if no label contradicts them.
+    is_usual = all(usual.get(code) == to for code, to in labelled.items())
+    codes = {c: to for c, to in (usual if is_usual else labelled).items() if c not in unknown}
+    assumed = {str(code) for code in _UNKNOWN_CODES} - set(codes) - unknown
+
+    key: dict[str, str]
+    if value.kind == "text":
+        subject = f"lower({value.sql})"
+        codes |= {f"{code}.0": to for code, to in codes.items()} | coding.words
+        codes |= {code.zfill(2): to for code, to in codes.items() if code.isdigit()}
+        unknown |= vocabulary.UNKNOWN
+        key = {code: literal(code) for code in (*codes, *unknown, *assumed)}
+    else:
+        subject = value.sql
+        key = {code: code for code in (*codes, *unknown, *assumed) if code.lstrip("-").isdigit()}
+        if value.bounds and value.bounds[1] - value.bounds[0] < len(codes):
+            present = range(value.bounds[0], value.bounds[1] + 1)
+            if all(codes.get(str(code)) == code for code in present):
+                return Field(subject, is_filled=_is_filled(value))
+
+    is_known = f"{subject} in ({', '.join(sorted(key.values()))})"
+    checks.append(Check(f"not {is_known}", value.sql, f"{what} is {{value}}. {coding.advice}"))
+    cases = " ".join(f"when {key[code]} then {to}" for code, to in codes.items() if code in key)
+    is_assumed = f"{subject} in ({', '.join(sorted(key[code] for code in assumed))})"
+    return Field(
+        f"case {subject} {cases or 'when null then 0'} end",
+        f"case when {is_assumed} then try_cast({value.sql} as double) end",
+    )
+
+
+def hashed(items: list[str]) -> str:
+    return f"cast(hash({', '.join(items)}) >> 1 as bigint)"
+
+
+def comparable(value: Value) -> str:
+    """The value without NULLs, which `hash` would skip on Spark, and in one type for its kind."""
+    if value.kind == "text":
+        return f"coalesce({value.sql}, '')"
+    if value.kind == "float":
+        return f"coalesce({value.sql} + 0, -1e300)"
+    if value.kind == "date":
+        return f"coalesce({as_text(value)}, '')"
+    return f"coalesce(cast({value.sql} as bigint), -9223372036854775807)"
+
+
+def to_id(parts: list[Value], matches_other_file: bool = False) -> Field:
+    """One BIGINT for a key, NULL if any part is. A whole number stands for itself."""
+    if any(part is EMPTY for part in parts):
+        return Field("null")
+    ids = [_id_part(part, matches_other_file) for part in parts]
+    if len(parts) == 1:
+        return Field(ids[0], is_filled=_is_filled(parts[0]))
+    is_complete = " and ".join(f"{part.sql} is not null" for part in parts)
+    return Field(f"case when {is_complete} then {hashed(ids)} end")
+
+
+def _id_part(value: Value, matches_other_file: bool) -> str:
+    if value.kind == "integer" and (value.bounds is None or value.bounds[1] < 2**63):
+        return f"cast({value.sql} as bigint)"
+    cases = ""
+    if value.kind == "float":
+        cases = f"when {is_whole(value.sql)} then cast({value.sql} as bigint) "
+    elif value.kind == "text" and matches_other_file:  # There, "007" may be 7 or 7.0.
+        digits = f"regexp_matches({value.sql}, '^-?[0-9]{{1,18}}([.]0*)?$')"
+        cases = f"when {digits} then cast(split_part({value.sql}, '.', 1) as bigint) "
+    text = f"cast({value.sql} as varchar)"
+    return f"case {cases}when {value.sql} is not null then {hashed([text])} end"

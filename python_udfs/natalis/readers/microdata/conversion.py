@@ -1,0 +1,143 @@
+"""From a dataset's files to Parquet: each file is opened once, and only needed columns are kept."""
+
+import dataclasses
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import unquote
+
+from natalis.errors import InputError
+from natalis.readers import formats
+from natalis.readers.formats.base import DataFile, Variable
+from natalis.readers.formats.parquet import ParquetFile
+from natalis.readers.layouts import Layout
+from natalis.readers.microdata import store
+from natalis.readers.microdata.mapping import Header, Mapping, canonical_names, fill
+from natalis.readers.microdata.source import EMPTY, Part, Source, constant, read_part
+from natalis.spelling import plain_name, quoted
+from natalis.study.model import Dataset, MicrodataFile
+
+
+@dataclass(frozen=True)
+class GivenFile:
+    located: formats.Located
+    content_key: str
+    """Stands for the file's bytes and for how they are to be decoded."""
+    options: MicrodataFile
+
+
+def partitions(path: Path) -> dict[str, str]:
+    """The columns that Spark and others store as folder names, such as `region=3/`."""
+    found = {}
+    for folder in path.parents:
+        name, is_partition, value = folder.name.partition("=")
+        if not is_partition:
+            break
+        found[plain_name(name)] = unquote(value)
+    return found
+
+
+class Converter:
+    def __init__(self, dataset: Dataset, layout: Layout, given: dict[str, list[GivenFile]]) -> None:
+        self._dataset, self._layout, self._given = dataset, layout, given
+        self.files: dict[str, list[DataFile]] = {}
+        self.cache_entries: list[Path] = []
+
+    def open(self, scratch: Path) -> dict[str, Header]:
+        opened: dict[tuple[Path, str], DataFile] = {}
+        for input, given_files in self._given.items():
+            self.files[input] = []
+            for given in given_files:
+                identity = (given.located.data.path, given.content_key)
+                if identity not in opened:
+                    encoding, decimal = given.options.encoding, given.options.decimal
+                    is_known = self._column_test(input, given.options)
+                    opened[identity] = formats.open_file(
+                        given.located, scratch, encoding, decimal, is_known
+                    )
+                self.files[input].append(opened[identity])
+        return {input: _header(files) for input, files in self.files.items()}
+
+    def _column_test(self, input: str, options: MicrodataFile) -> Callable[[str], bool]:
+        rules = getattr(self._layout, input).columns.values()
+        texts = [*options.columns.values(), *(rule.sql for group in rules for rule in group)]
+        words = {word.lower() for text in texts for word in re.findall(r"\w+", fill(text, 1))}
+        names = {word for word in words if not word.isdigit()}
+        names.update(canonical_names(input), map(plain_name, self._dataset.by))
+        return lambda name: plain_name(name) in names
+
+    def convert(self, mappings: dict[str, Mapping], folder: Path) -> dict[str, Source]:
+        """A source for each file key of the study."""
+        needed: dict[DataFile, set[str]] = {}
+        for mapping in mappings.values():
+            files = self.files[mapping.given_as]
+            _check_same_columns(files, mapping)
+            keys = mapping.needed_columns()
+            for file in files:
+                needed.setdefault(file, set()).update(keys)
+
+        parts: dict[DataFile, Part] = {}
+        sources = {}
+        for input, files in self.files.items():
+            for file, given in zip(files, self._given[input], strict=True):
+                if file not in parts:
+                    parts[file] = self._part(file, needed[file], given.content_key, folder)
+            labels = {key: self._labels(key, files) for key in needed[files[0]]}
+            sources[input] = Source(_header(files).name, [parts[file] for file in files], labels)
+            if not sources[input].rows:
+                raise InputError(f"{sources[input].name} has no rows. Save it again.")
+        return sources
+
+    def _part(self, file: DataFile, needed: set[str], content_key: str, folder: Path) -> Part:
+        # With no column at all, there would be no rows to count.
+        keys = sorted(needed & set(file.variables)) or list(file.variables)[:1]
+        file.check_unambiguous(keys)
+        if isinstance(file, ParquetFile) and file.is_in_place:
+            part = read_part(file.name, file.path, keys)
+            constants = {
+                key: EMPTY if text == "__HIVE_DEFAULT_PARTITION__" else constant(text)
+                for key, text in partitions(file.path).items()
+            }
+            return dataclasses.replace(part, columns=constants | part.columns)
+        version = store.code_version("formats/*.py", "text.py")
+        path = folder / f"{store.key_of(content_key, keys, version)}.parquet"
+        if not path.is_file():
+            with store.replacing(path) as draft:
+                file.convert(keys, draft)
+        self.cache_entries.append(path)
+        return read_part(file.name, path, keys)
+
+    def _labels(self, key: str, files: list[DataFile]) -> dict[str, str]:
+        labels: dict[str, str] = {}
+        for file in files:
+            for code, label in file.variables.get(key, Variable(key)).value_labels.items():
+                if labels.setdefault(code, label).casefold() != label.casefold():
+                    raise InputError(
+                        f"{file.name}: code {code} of {key} is labelled {quoted(label)}, but "
+                        f"{quoted(labels[code])} in a file before it. Files that are appended "
+                        "must share their codes: give each survey a dataset of its own."
+                    )
+        return labels or self._layout.labels_of(key)
+
+
+def _variables(file: DataFile) -> dict[str, Variable]:
+    folders = partitions(file.path) if isinstance(file, ParquetFile) and file.is_in_place else {}
+    return {key: Variable(key) for key in folders} | file.variables
+
+
+def _header(files: list[DataFile]) -> Header:
+    name = files[0].name + (f" and {len(files) - 1} more" if len(files) > 1 else "")
+    return Header(name, {key: v for file in files for key, v in _variables(file).items()})
+
+
+def _check_same_columns(files: list[DataFile], mapping: Mapping) -> None:
+    """One file may have fewer birth slots than another, but nothing else may be absent."""
+    shared = mapping.needed_columns(slots=[1]) - set(list(mapping.record_slots.values())[1:])
+    shared &= set(_header(files).variables)
+    for file in files:
+        for key in sorted(shared - set(_variables(file))):
+            raise InputError(
+                f"{file.name} has no column {quoted(key)}, though other files of "
+                f"`{mapping.given_as}` do. Files that are appended need the same columns."
+            )
