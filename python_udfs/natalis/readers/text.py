@@ -80,6 +80,9 @@ def detect_encoding(sample: bytes, source: str, stated: str | None = None) -> En
     try:
         codecs.getincrementaldecoder("utf-8")().decode(sample, len(sample) < SAMPLE_BYTES)
     except UnicodeDecodeError:
+        mended = sample.decode("utf-8", errors="replace")
+        if 2 * mended.count("\ufffd") <= len(re.findall("[^\0-\x7f]", mended)):
+            return Encoding("utf-8")  # With stray bytes, whose line `decode` will name.
         has_unassigned_bytes = re.search(b"[\x81\x8d\x8f\x90\x9d]", sample)
         return Encoding("latin-1" if has_unassigned_bytes else "cp1252", is_guessed=True)
     return Encoding("utf-8")
@@ -171,8 +174,15 @@ def find_header(rows: Sequence[Sequence[str]], is_known_column: Callable[[str], 
     usual = sorted(filled)[len(filled) // 2]
     full = [i for i, row in enumerate(rows) if len(row) >= width - 1 and filled[i] >= usual - 1]
     full = [i for i in full if filled[i] >= min(2, usual)]
-    names = list(itertools.takewhile(lambda i: not any(map(is_number, rows[i])), full))
-    if not names or names == full:
+
+    def has_number(index: int) -> bool:
+        return any(map(is_number, rows[index]))
+
+    # The names are the last row of words above the numbers. A title may hold a year.
+    below_titles = list(itertools.dropwhile(has_number, full[:3]))
+    start = full.index(below_titles[0]) if below_titles else 0
+    names = list(itertools.takewhile(lambda i: not has_number(i), full[start:]))
+    if not names or names[-1] == full[-1]:
         return full[0]
     return max(names, key=lambda i: (known[i], len(rows[i]) == width, filled[i], i))
 

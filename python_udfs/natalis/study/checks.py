@@ -18,6 +18,7 @@ def check_study(study: Study, root: Node) -> None:
     if not study.datasets:
         raise root.at("datasets").error("`datasets` is empty. List at least one.")
     lines: dict[str, int] = {}
+    spellings: dict[str, str] = {}
     for index, dataset in enumerate(study.datasets):
         node = root.at("datasets", index)
         if dataset.id in lines:
@@ -27,6 +28,12 @@ def check_study(study: Study, root: Node) -> None:
             )
         lines[dataset.id] = node.at("id").line
         _check_dataset(dataset, node)
+        name = dataset.population
+        if name != dataset.id and spellings.setdefault(name.casefold().rstrip("."), name) != name:
+            raise node.at("population").error(
+                f"the population {quoted(name)} is spelt differently above, so the datasets would "
+                "not be pooled. Spell it in one way."
+            )
 
     populations = {dataset.population for dataset in study.datasets}
     for index, trend in enumerate(study.trends):

@@ -99,12 +99,8 @@ def _read_text(path: Path) -> str:
             raise InputError(
                 f"{path}, line {number}: some characters are unreadable. Save the file as UTF-8."
             )
-    return "\n".join(map(_plain_spaces, lines))
-
-
-def _plain_spaces(line: str) -> str:
-    """Text pasted from a web page has no-break spaces where YAML needs plain ones."""
-    return re.sub(r"(?:^|(?<=[:,-]))[ \xa0]+", lambda run: " " * len(run[0]), line.rstrip())
+    # Text pasted from a web page has no-break spaces where YAML needs plain ones.
+    return "\n".join(line.replace("\xa0", " ").rstrip() for line in lines)
 
 
 def _syntax_error(path: Path, text: str, error: yaml.MarkedYAMLError) -> InputError:
@@ -112,7 +108,9 @@ def _syntax_error(path: Path, text: str, error: yaml.MarkedYAMLError) -> InputEr
     mark = error.problem_mark or error.context_mark
     index = min(mark.line if mark else 0, len(lines) - 1)
     problem, line = error.problem or "", lines[index]
-    if "\t" in line[: len(line) - len(line.lstrip())]:
+    if "nesting depth" in problem:  # The parser's own guard can come first.
+        remedy = f"It is nested deeper than the limit of {limits.MAX_STUDY_DEPTH} levels."
+    elif "\t" in line[: len(line) - len(line.lstrip())]:
         remedy = "Indent with spaces: YAML does not allow tabs."
     elif "\\" in line and ("escape" in problem or "hexdecimal" in problem):
         remedy = "A backslash is special inside double quotes: use / or single quotes."

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import ValidationError
 
-from natalis.readers.text import parse_number
+from natalis.readers.text import codec_name, parse_number
 from natalis.spelling import plain_name, quoted, suggestion
 from natalis.study import model
 from natalis.study.dates import read_date
@@ -79,7 +79,7 @@ def _fields(node: Node, section: type[model.Section], name: str) -> dict[str, No
 
 def _key_advice(text: str, known: list[str]) -> str:
     known = [_shown(key) for key in known]
-    homes = {
+    homes: dict[str, type[model.Section]] = {
         "`tables`": model.Tables,
         "`mortality`": model.Mortality,
         "a dataset": model.Dataset,
@@ -127,6 +127,8 @@ def read_value(node: Node, kind: Any, key: str) -> Any:
         return absolute_path(node, _read_text(node, key))
     if kind is bool:
         return _FLAGS[_read_choice(node, tuple(_FLAGS), key)]
+    if key == "encoding":
+        return codec_name(_read_text(node, key), f"{node.path}, line {node.line}")
     if kind in (int, float):
         return _read_number(node, kind, key)
     return _read_text(node, key)
@@ -188,7 +190,8 @@ def _read_list(node: Node, kinds: tuple[Any, ...], key: str) -> tuple[Any, ...]:
 def _read_mapping(node: Node, key_kind: Any, value_kind: Any, name: str) -> dict[Any, Any]:
     if node.pairs is None:
         raise node.error(f"`{name}` takes pairs, written {{name: value, ...}}.")
-    mapping, keys = {}, {}
+    mapping = {}
+    keys: dict[Any, Node] = {}
     for key, value in node.pairs.values():
         parsed = read_value(key, key_kind, name)
         if keys.setdefault(parsed, key) is not key:

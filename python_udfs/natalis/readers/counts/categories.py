@@ -10,7 +10,7 @@ from natalis.readers.counts.labels import TOTAL, Label, Span
 from natalis.readers.counts.rows import Account, Row, grouped
 from natalis.readers.counts.specs import Spec
 from natalis.readers.counts.totals import SUBTOTAL, check_sum, differences, is_rounding, sum_of
-from natalis.spelling import quoted
+from natalis.spelling import plain_name, quoted
 
 _CATEGORY = ("dimension", "category")
 _SEPARATE_KEYS = ("sex", "year", "window_years", "deliveries")
@@ -23,9 +23,10 @@ def with_one_spelling(rows: list[Row]) -> list[Row]:
     written = Counter((str(row.labels["dimension"]), str(row.labels["category"])) for row in rows)
     spellings = {}
     for dimension, category in sorted(written, key=lambda pair: (-written[pair], pair)):
+        name = plain_name(dimension) or dimension
         spellings[dimension, category] = {
-            "dimension": usual.setdefault((dimension.casefold(),), dimension),
-            "category": usual.setdefault((dimension.casefold(), category.casefold()), category),
+            "dimension": usual.setdefault((name,), dimension),
+            "category": usual.setdefault((name, category.casefold()), category),
         }
     for dimension, count in Counter(key[0] for key in usual if len(key) == 2).items():
         if count > limits.MAX_CATEGORIES:
@@ -39,7 +40,9 @@ def with_one_spelling(rows: list[Row]) -> list[Row]:
     ]
 
 
-def with_total_category(rows: list[Row], spec: Spec, account: Account) -> list[Row]:
+def with_total_category(
+    rows: list[Row], spec: Spec, population: str, account: Account
+) -> list[Row]:
     """Given totals are kept. Otherwise the dimension that counts most is summed."""
     dimensions: dict[Label, dict[Label, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
@@ -47,7 +50,7 @@ def with_total_category(rows: list[Row], spec: Spec, account: Account) -> list[R
     given: list[Row] = []
     for name in sorted(dimensions, key=lambda name: (name != TOTAL, name)):
         categories = dimensions[name]
-        totals = categories.pop(_total_category(categories, spec, account), [])
+        totals = categories.pop(_total_category(categories, spec, population, account), [])
         for row in totals if given else ():
             account.leave_out(row.place, SUBTOTAL)
         given = given or [row.relabelled(dimension=TOTAL, category=TOTAL) for row in totals]
@@ -83,8 +86,10 @@ def _size(rows: list[Row], spec: Spec) -> float:
     return math.fsum(row.values[spec.counts[0]] or 0 for row in rows)
 
 
-def _total_category(categories: dict[Label, list[Row]], spec: Spec, account: Account) -> Label:
-    """A country is often listed among its regions: it is then exactly the sum of the others."""
+def _total_category(
+    categories: dict[Label, list[Row]], spec: Spec, population: str, account: Account
+) -> Label:
+    """A country is often listed among its regions: it is then the sum of the others."""
     if TOTAL in categories or len(categories) < 3:
         return TOTAL
     largest = max(categories, key=lambda name: _size(categories[name], spec))
@@ -92,9 +97,13 @@ def _total_category(categories: dict[Label, list[Row]], spec: Spec, account: Acc
     pairs = grouped(categories[largest] + others, without=_CATEGORY)
     if len(pairs) < 2 or not all(len(pair) == 2 and _is_near(*pair, spec=spec) for pair in pairs):
         return TOTAL
-    message = f"{quoted(largest)} is the sum of the other categories, and was read as the total."
-    account.note("category_is_total", "info", categories[largest][0].place, message)
-    return largest
+    place, message = categories[largest][0].place, f"{quoted(largest)} is the sum of the other"
+    if len(categories) > 3 or plain_name(str(largest)) in (plain_name(population), "national"):
+        account.note("category_is_total", "info", place, f"{message}s, and was read as the total.")
+        return largest
+    message += " two categories, and was read as a third. If it is the total, name it `total`."
+    account.note("category_is_total", "warning", place, message)
+    return TOTAL
 
 
 def _is_near(first: Row, second: Row, *, spec: Spec) -> bool:

@@ -1,17 +1,18 @@
 """Reads the cells below a header into rows of labels and numbers."""
 
-import math
 import re
 from collections.abc import Iterator
 
 from natalis.errors import InputError
 from natalis.readers import text
 from natalis.readers.counts.header import Header
-from natalis.readers.counts.labels import TOTAL, Label, Span, group_from_date, is_total_category
+from natalis.readers.counts.labels import TOTAL, is_total_category
+from natalis.readers.counts.line_labels import LabelReader
 from natalis.readers.counts.rows import Account, Row
 from natalis.readers.counts.sheets import Cell, as_text
-from natalis.readers.counts.specs import Key, Spec, Value
-from natalis.spelling import plain_name, quoted, suggestion
+from natalis.readers.counts.specs import Spec, Value
+from natalis.readers.counts.totals import SUBTOTAL
+from natalis.spelling import quoted, suggestion
 
 _NIL = ("-", "\u2013", "\u2014")
 _FOOTNOTE = re.compile(r"(sources?|notes?|footnotes?|fuente|fonte|nota|n\.?b)\b|[*†#©]", re.I)
@@ -22,10 +23,9 @@ class CellReader:
     def __init__(self, header: Header, spec: Spec, by: tuple[str, ...], account: Account) -> None:
         self.header, self.spec, self.account = header, spec, account
         self.sheet, self.columns = header.sheet, header.columns
-        self.keys = [key for key in spec.keys if key is not header.wide_key]
+        self.labels = LabelReader(header, spec, by, account)
         self.values = [value for value in spec.values if value.name in self.columns]
         self.number_columns = header.wide_columns or [self.columns[v.name] for v in self.values]
-        self.dimension_column = self._find_dimension_column(by)
         self.decimal: text.DecimalMark = "."
 
     def read(self, decimal: text.DecimalMark | None) -> list[Row]:
@@ -40,25 +40,17 @@ class CellReader:
             written, self.sheet.source, self.sheet.delimiter
         )
         self._note_unused_columns()
-        end = self._end_of_groups(lines) if "age_to" in self.columns else 0
+        only = self.header.names[self.number_columns[0]]
+        if len(self.header.wide_columns) == 1 and self.spec.column_for(only):
+            message = f"there is no `sex` column, so {quoted(only)} was read as both sexes."
+            self.account.note("sex_assumed", "info", self.header.place, message)
+        end = self.labels.end_of_groups(lines) if "age_to" in self.columns else 0
         return [row for place, cells in lines for row in self._rows(place, cells, end)]
-
-    def _find_dimension_column(self, by: tuple[str, ...]) -> tuple[str, int] | None:
-        """A column named in `by` can stand for `dimension` and `category`."""
-        unused = {plain_name(self.header.names[index]): index for index in self.header.unused}
-        named = [(name, unused[plain_name(name)]) for name in by if plain_name(name) in unused]
-        given = self.columns.keys() & {"dimension", "category"}
-        if len(given) == 1 or len(named) + bool(given) > 1:
-            raise InputError(
-                f"{self.header.place}: a row can have one category. Give the table both a "
-                "`dimension` and a `category` column, or else one column that is named in `by`."
-            )
-        return named[0] if named else None
 
     def _note_unused_columns(self) -> None:
         absent = [value.name for value in self.spec.values if value.name not in self.columns]
         for index in self.header.unused:
-            if self.dimension_column and index == self.dimension_column[1]:
+            if self.labels.dimension_column and index == self.labels.dimension_column[1]:
                 continue
             name = self.header.names[index]
             near = suggestion(name, [*absent, "male", "female"], cutoff=0.8)
@@ -83,6 +75,9 @@ class CellReader:
             if self._is_text_row(cells) or [as_text(cell) for cell in cells] == names:
                 self.account.leave_out(place, "heading or footnote")
                 continue
+            if self._is_grand_total(cells):
+                self.account.leave_out(place, SUBTOTAL)
+                continue
             if self.sheet.delimiter and any(cell != "" for cell in cells[width:]):
                 raise InputError(
                     f"{place} has more cells than there are column names. Put quotes around a "
@@ -98,36 +93,28 @@ class CellReader:
     def _is_text_row(self, cells: list[Cell]) -> bool:
         """A row with a readable label or a number is data, so that a fault in it is reported."""
         first = as_text(next(cell for cell in cells if cell != ""))
-        labels = [(key, as_text(cells[self.columns[key.name]])) for key in self.keys]
+        labels = self.labels.written(cells).items()
         readable = [label for key, label in labels if label and key.parse(label)]
         numbers = [as_text(cells[index]) for index in self.number_columns]
         if not readable:
             return bool(_FOOTNOTE.match(first)) or not any(map(text.is_number, numbers))
         is_alone = sum(cell != "" for cell in cells) == 1
-        return is_alone and not re.search(r"\d", first) and len(self.keys) == 1
+        return is_alone and not re.search(r"\d", first) and len(labels) == 1
 
-    def _end_of_groups(self, lines: list[tuple[str, list[Cell]]]) -> int:
-        """What to add to `age_to`: 1 if it is the last age of its group, 0 if the next's first."""
-        pairs = {
-            (start, end)
-            for _, cells in lines
-            if isinstance(start := self._age(cells, "age"), Span)
-            and isinstance(end := self._age(cells, "age_to"), Span)
-        }
-        is_inclusive = any(
-            start == end or (start.start % 5, end.start % 5) == (0, 4) for start, end in pairs
-        )
-        return int(is_inclusive)
-
-    def _age(self, cells: list[Cell], column: str) -> Label | None:
-        return self.spec.keys[0].parse(as_text(cells[self.columns[column]]))
+    def _is_grand_total(self, cells: list[Cell]) -> bool:
+        """`Total` alone, in a column such as `dimension`: it does not say what it sums."""
+        words = [cell for cell in map(as_text, cells) if cell and not text.is_number(cell)]
+        labels = self.labels.written(cells).items()
+        has_label = any(label and key.read(label) for key, label in labels)
+        is_partly_blank = any(key.parse(label) is None for key, label in labels if not label)
+        is_lone_total = len(words) == 1 and is_total_category(words[0])
+        return is_lone_total and (not has_label or is_partly_blank)
 
     def _rows(self, place: str, cells: list[Cell], end: int) -> Iterator[Row]:
-        written = {key.name: as_text(cells[self.columns[key.name]]) for key in self.keys}
-        labels = self._category(place, cells)
-        labels |= {key.name: self._label(place, key, written[key.name]) for key in self.keys}
-        labels |= self._bounds_in_other_columns(place, cells, labels, end)
-        blank = frozenset(name for name, label in written.items() if not label)
+        labels = self.labels.read(place, cells, end)
+        blank = frozenset(
+            key.name for key, label in self.labels.written(cells).items() if not label
+        )
         key = self.header.wide_key
         if key is None:
             values = {
@@ -142,70 +129,24 @@ class CellReader:
         if is_empty and key.name == "sex":
             raise InputError(f"{place} has no numbers. Write 0 for none, or remove the line.")
         for index in self.number_columns:
-            label = self._label(self.header.place, key, self.header.names[index])
+            label = self.labels.label(self.header.place, key, self.header.names[index])
             if key.name == "sex" and as_text(cells[index]).lower() in text.MISSING:
                 continue  # Each sex may have its own age groups.
             count: float | None
             if cells[index] != "":
                 count = self._number(place, cells, index, value)
-            elif label == TOTAL:
+            elif label == TOTAL or self.labels.is_total(cells):
                 continue
             else:
                 count = self._nil(place, "an empty cell")
             yield Row(place, labels | {key.name: label}, {value.name: count}, blank)
-
-    def _category(self, place: str, cells: list[Cell]) -> dict[str, Label]:
-        dimension = category = TOTAL
-        if self.dimension_column:
-            dimension, category = self.dimension_column[0], as_text(cells[self.dimension_column[1]])
-        elif "dimension" in self.columns:
-            dimension = as_text(cells[self.columns["dimension"]]) or TOTAL
-            category = as_text(cells[self.columns["category"]])
-        if is_total_category(dimension) and category and not is_total_category(category):
-            raise InputError(f"{place}: the category {quoted(category)} needs its `dimension`.")
-        if is_total_category(dimension):
-            return {"dimension": TOTAL, "category": TOTAL}
-        category = TOTAL if is_total_category(category) else category or "missing"
-        return {"dimension": dimension, "category": category}
-
-    def _label(self, place: str, key: Key, written: str) -> Label:
-        label = key.parse(written)
-        if isinstance(label, Span) and not key.bounds[0] <= label.start <= key.bounds[1]:
-            label = None
-        if label is None and key.is_age and (label := group_from_date(written)):
-            message = f"{quoted(written)} was read as the age group {label}, turned into a date."
-            self.account.note("age_group_from_date", "info", place, message)
-        if label is None or (isinstance(label, Span) and 10_000 < label.end < math.inf):
-            raise InputError(
-                f"{place}: {quoted(written)} is not understood as `{key.name}`. "
-                f"Write it as {key.example}."
-            )
-        return label
-
-    def _bounds_in_other_columns(
-        self, place: str, cells: list[Cell], labels: dict[str, Label], end: int
-    ) -> dict[str, Label]:
-        """`age_to` and `is_open_parity`, as natalis itself publishes them."""
-        spans: dict[str, Label] = {}
-        if "age_to" in self.columns and isinstance(age := labels.get("age"), Span):
-            last = self._age(cells, "age_to")
-            if last is None or (isinstance(last, Span) and last.start + end <= age.start):
-                raise InputError(f"{place}: `age_to` must end the age group, or be empty if open.")
-            spans["age"] = Span(age.start, last.start + end if isinstance(last, Span) else math.inf)
-        if "is_open_parity" in self.columns:
-            parity = labels.get("parity")
-            if isinstance(parity, Span) and as_text(
-                cells[self.columns["is_open_parity"]]
-            ).lower() in ("true", "yes", "t", "1"):
-                spans["parity"] = Span(parity.start, math.inf)
-        return spans
 
     def _number(self, place: str, cells: list[Cell], index: int, value: Value) -> float | None:
         cell, column = cells[index], quoted(self.header.names[index])
         if cell in _NIL:
             return self._nil(place, "a dash") if value.is_count else None
         if isinstance(cell, str) and cell.lower() in text.MISSING:
-            if not value.is_required:
+            if not value.is_required or self.labels.is_total(cells):
                 return None
             raise InputError(f"{place}: the column {column} has no number. Write 0 for none.")
         number = text.parse_number(cell, self.decimal) if isinstance(cell, str) else cell
@@ -228,7 +169,7 @@ class CellReader:
     def _check(self, place: str, values: dict[str, float | None]) -> None:
         if self.spec.at_most:
             part, whole = self.spec.at_most
-            if (values[part] or 0) > (values[whole] or 0):
+            if values[whole] is not None and (values[part] or 0) > (values[whole] or 0):
                 raise InputError(
                     f"{place}: `{part}` ({values[part]:g}) exceeds `{whole}` ({values[whole]:g}). "
                     "Correct them, or check that the columns are not swapped."

@@ -69,11 +69,12 @@ def find_header(sheet: Sheet, spec: Spec) -> Header:
         # In a header of two rows, `Age` often stands only in the upper one.
         upper = [name if spec.column_for(name) else "" for name in above] + [""] * len(names)
         candidates.append(_header(sheet, index, spec, names))
-        if candidates[-1].missing and not candidates[-1].columns:
+        if candidates[-1].missing and not candidates[-1].columns and candidates[-1].wide_columns:
             filled = [name or upper[position] for position, name in enumerate(names)]
             candidates.append(_header(sheet, index, spec, filled))
         above = names
-    return min(candidates, key=lambda header: (len(header.missing), header.index))
+    # `Population` above `Male, Female` is not the header, though alone it would do for one.
+    return min(candidates, key=lambda h: (len(h.missing), len(h.wide_columns) == 1, h.index))
 
 
 def _header(sheet: Sheet, index: int, spec: Spec, names: list[str]) -> Header:
@@ -84,8 +85,8 @@ def _header(sheet: Sheet, index: int, spec: Spec, names: list[str]) -> Header:
             columns.setdefault(column, position)
 
     absent = [key for key in spec.keys if key.name not in columns]
-    if spec.can_be_wide and len(absent) == 1:
-        key, value = absent[0], spec.values[0].name
+    if spec.can_be_wide and absent:
+        key, value = absent[-1], spec.values[0].name
         wide = [i for i, name in enumerate(names) if name and _is_label(name, key)]
         if key.name == "sex" and any(key.parse(names[i]) in ("male", "female") for i in wide):
             columns.pop(value, None)
@@ -93,7 +94,7 @@ def _header(sheet: Sheet, index: int, spec: Spec, names: list[str]) -> Header:
             wide = [columns.pop(value)] if key.name == "sex" and columns[value] in wide else []
         if any(key.parse(names[i]) != UNKNOWN for i in wide) and (key.name == "sex" or wide[1:]):
             labels = {name: i for name, i in columns.items() if name not in spec.counts}
-            return Header(sheet, index, names, labels, key, wide, [])
+            return Header(sheet, index, names, labels, key, wide, [k.name for k in absent[:-1]])
 
     missing = [name for name in spec.needs if name not in columns]
     if spec.name == "life_tables" and not columns.keys() & {"survivors", "person_years"}:

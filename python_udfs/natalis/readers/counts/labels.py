@@ -82,6 +82,8 @@ def parse_span(text: str, unit: str = "years") -> Label | None:
     number = r"([0-9]{1,6})"
     if match := re.fullmatch(rf"{number}(?:[.,]0{{1,2}})?", text):
         return Span(int(match[1]), int(match[1]) + 1)
+    if re.fullmatch(r"[0-9](\.[0-9]+)?e\+?0?[0-3]", text) and float(text).is_integer():
+        return Span(int(float(text)), int(float(text)) + 1)
     if match := re.fullmatch(rf"(?:de )?{number} ?(?:-+|to|à|a|\.\.) ?{number}", text):
         first, last = int(match[1]), int(match[2])
         return Span(first, last + 1) if first <= last else None

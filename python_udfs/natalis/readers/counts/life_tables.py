@@ -28,6 +28,12 @@ def on_radix_of_one(rows: list[Row], account: Account) -> list[Row]:
     for group in grouped(rows, without=("age",)):
         table = _one_year_values(sorted(group, key=lambda row: row.span("age")), account)
         radix = _radix(table)
+        first = table[0].values
+        if radix > 1 and first.get("person_years") == radix and not first.get("survivors"):
+            raise table[0].error(
+                "the column of person-years (Lx) starts at the radix, so it looks like survivors "
+                "(lx). If so, name it `survivors`."
+            )
         if radix != 1:
             message = f"the life table was read on a radix of {radix:,.12g}."
             account.note("life_table_radix", "info", table[0].place, message)

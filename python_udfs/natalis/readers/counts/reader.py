@@ -78,9 +78,7 @@ def _read_rows(file: TableFile, spec: Spec, by: tuple[str, ...], account: Accoun
             account.note(note.check, note.severity, str(path), note.message)
         if unused := [header.names[i] for i in header.unused if header.names[i] not in by]:
             advice = f" If the column {quoted(unused[0])} tells them apart, name it in `by`."
-    rows = categories.with_one_spelling(rows)
-    totals.refuse_duplicates(rows, advice)
-    return rows
+    return totals.without_duplicates(categories.with_one_spelling(rows), spec, account, advice)
 
 
 def _tidy(rows: list[Row], spec: Spec, dataset: Dataset, account: Account) -> list[Row]:
@@ -90,11 +88,8 @@ def _tidy(rows: list[Row], spec: Spec, dataset: Dataset, account: Account) -> li
         if dataset.open_age is not None:
             rows = shapes.with_open_age(rows, dataset.open_age)
         rows = totals.with_both_sexes(rows, spec, account)
-    for key in spec.keys:
-        if key.is_summed:
-            rows = totals.without_totals(rows, key.name, spec, account)
-    rows = shapes.shaped(rows, spec, account)
-    return categories.with_total_category(rows, spec, account) if rows else []
+    rows = shapes.shaped(totals.without_totals(rows, spec, account), spec, account)
+    return categories.with_total_category(rows, spec, dataset.population, account) if rows else []
 
 
 def _to_arrow(name: str, rows: list[Row]) -> pa.Table:

@@ -4,7 +4,7 @@ import itertools
 import math
 from dataclasses import replace
 
-from natalis.readers.counts.labels import UNKNOWN, Span
+from natalis.readers.counts.labels import UNKNOWN, Label, Span
 from natalis.readers.counts.rows import Account, Row, grouped
 from natalis.readers.counts.specs import SPECS, Spec
 from natalis.readers.counts.totals import sum_of
@@ -16,29 +16,31 @@ _OLDEST_MOTHER = 65
 def with_groups_from_first_ages(rows: list[Row], account: Account) -> list[Row]:
     """Ages 15, 20, 25... or 0, 1, 5, 10... name five-year groups by their first age."""
     widened = []
-    for group in grouped(rows, without=("age", "parity", "year")):
-        spans = {row.labels["age"] for row in group if isinstance(row.labels["age"], Span)}
-        closed = sorted(span for span in spans if isinstance(span, Span) and span.end < math.inf)
-        starts = [span.start for span in closed]
-        is_stepped = all(
-            span.width == 1 and (span.start % 5 == 0 or span.start == 1) for span in closed
-        )
-        if not is_stepped or not any(b - a == 5 for a, b in itertools.pairwise(starts)):
-            widened += group
-            continue
-        ends = {0: 1, 1: 5} if 1 in starts else {}
-        wider = {span: Span(span.start, ends.get(span.start, span.start + 5)) for span in closed}
+    for group in grouped(rows, without=("dimension", "category", "age", "parity", "year")):
+        wider = _groups_from_first_ages({row.labels["age"] for row in group})
         for row in group:
-            age = row.labels["age"]
-            widened.append(
-                row.relabelled(age=wider.get(age, age)) if isinstance(age, Span) else row
+            widened.append(row.relabelled(age=wider.get(row.labels["age"], row.labels["age"])))
+        if wider:
+            last = max(wider.values())
+            message = (
+                "the ages go in steps of five, and were read as the first ages of groups, up to "
+                f"{last}. If that one is open, write it as {last.start}+."
             )
-        message = (
-            f"the ages {starts[0]}, {starts[1]}... were read as the first ages of five-year "
-            f"groups, up to {wider[closed[-1]]}. Write an open group as {starts[-1]}+."
-        )
-        account.note("age_groups_assumed", "info", group[0].place, message)
+            account.note("age_groups_assumed", "info", group[0].place, message)
     return widened
+
+
+def _groups_from_first_ages(labels: set[Label]) -> dict[Label, Span]:
+    spans = [label for label in labels if isinstance(label, Span)]
+    ages = sorted(span.start for span in spans if span.width == 1)
+    if (
+        any(age % 5 and age != 1 for age in ages)
+        or any(1 < span.width <= 5 for span in spans)
+        or not any(later - age == 5 for age, later in itertools.pairwise(ages))
+    ):
+        return {}
+    ends = {0: 1, 1: 5} if 1 in ages else {}
+    return {Span(age, age + 1): Span(age, ends.get(age, age + 5)) for age in ages}
 
 
 def with_open_age(rows: list[Row], open_age: int) -> list[Row]:

@@ -7,7 +7,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -54,6 +54,7 @@ def read_sheets(path: Path, file: TableFile) -> list[Sheet]:
         raise InputError(
             f"{path} is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV."
         )
+    read: Callable[[Path, bytes, str | None], list[Sheet]]
     if data.startswith(b"PK\x03\x04"):
         kind, read = "an Excel workbook (.xlsx)", _read_workbook
     elif data.startswith(b"PAR1"):
@@ -195,7 +196,8 @@ def _mark_formulas_without_results(rows: list[tuple[int, list[Cell]]], xml: str)
 
 
 def _merged_labels(rows: list[tuple[int, list[Cell]]], xml: str) -> dict[tuple[int, int], Cell]:
-    by_number, merged = dict(rows), {}
+    by_number = dict(rows)
+    merged: dict[tuple[int, int], Cell] = {}
     for letters, first, last in re.findall(r'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml):
         cells, index = by_number.get(int(first), []), _column_index(letters)
         if index < len(cells) and len(merged) < limits.MAX_TABLE_CELLS:

@@ -1,12 +1,13 @@
 """The columns of each kind of table, and the other names by which people call them."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 from natalis.readers.counts import labels
-from natalis.readers.counts.labels import Label
+from natalis.readers.counts.labels import Label, Span
 from natalis.spelling import plain_name
 
 
@@ -23,6 +24,14 @@ class Key:
     is_summed: bool = True
     """Whether its labels split one whole, and so may come with totals and subtotals."""
     is_age: bool = False
+
+    def read(self, text: str) -> Label | None:
+        """The label, unless it is unreadable or out of bounds."""
+        label = self.parse(text)
+        if isinstance(label, Span):
+            last = label.start if label.end == math.inf else label.end - 1
+            return label if self.bounds[0] <= label.start and last <= self.bounds[1] else None
+        return label
 
 
 @dataclass(frozen=True)

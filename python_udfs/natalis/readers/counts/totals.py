@@ -12,14 +12,24 @@ SUBTOTAL = "total or subtotal"
 _ROUNDING = 0.001
 
 
-def refuse_duplicates(rows: list[Row], advice: str = "") -> None:
+def without_duplicates(rows: list[Row], spec: Spec, account: Account, advice: str) -> list[Row]:
+    """A total may stand both above and below its table; any other repeat is an error."""
+    kept = []
     for first, *others in grouped(rows, without=()):
-        if others:
-            if others[0].blank:
-                advice = " An empty label means unknown: repeat the label on every line."
-            raise others[0].error(
-                f"{first} is a duplicate of {first.place}. Keep one, or add them up.{advice}"
-            )
+        kept.append(first)
+        for other in others:
+            if not _total_keys(other, spec):
+                if other.blank:
+                    advice = " An empty label means unknown: repeat the label on every line."
+                raise other.error(
+                    f"{first} is a duplicate of {first.place}. Keep one, or add them up.{advice}"
+                )
+            account.leave_out(other.place, SUBTOTAL)
+    return kept
+
+
+def _total_keys(row: Row, spec: Spec) -> set[str]:
+    return {key.name for key in spec.keys if row.labels[key.name] == TOTAL}
 
 
 def sum_of(rows: Sequence[Row], spec: Spec) -> dict[str, float | None]:
@@ -29,7 +39,7 @@ def sum_of(rows: Sequence[Row], spec: Spec) -> dict[str, float | None]:
         if any(name in row.values for row in rows):
             known = [count for row in rows if (count := row.values.get(name)) is not None]
             lacking = [row for row in rows if row.values.get(name) is None]
-            is_unknown = not known or any(row.values[spec.counts[0]] for row in lacking)
+            is_unknown = not known or any(row.values[spec.counts[0]] != 0 for row in lacking)
             sums[name] = None if is_unknown else math.fsum(known)
     return sums
 
@@ -61,19 +71,51 @@ def check_sum(whole: Row, parts: Sequence[Row], spec: Spec, account: Account, us
         )
 
 
-def without_totals(rows: list[Row], key: str, spec: Spec, account: Account) -> list[Row]:
-    """The rows whose labels for `key` do not overlap, in as much detail as the table gives."""
+def without_totals(rows: list[Row], spec: Spec, account: Account) -> list[Row]:
+    """The rows whose labels do not overlap, in as much detail as the table gives."""
+    kept = []
+    for table in grouped(rows, without=tuple(key.name for key in spec.keys)):
+        parts = [row for row in table if not _total_keys(row, spec)]
+        for key in spec.keys:
+            if key.is_summed:
+                parts = _without_subtotals(parts, key.name, spec, account)
+        for row in table:
+            if keys := _total_keys(row, spec):
+                _check_total(row, keys, parts, spec, account)
+        kept += parts
+    return kept
+
+
+def _check_total(total: Row, keys: set[str], rows: list[Row], spec: Spec, account: Account) -> None:
+    """Beside `Total`, an empty label may mean either all or unknown, so either sum will do."""
+    readings = [
+        [row for row in rows if _includes(total, row, summed)]
+        for summed in (keys | total.blank, keys)
+    ]
+    if readings[0] and all(not parts or differences(total, parts, spec) for parts in readings):
+        check_sum(total, readings[0], spec, account, "The parts were used.")
+    account.leave_out(total.place, SUBTOTAL)
+
+
+def _includes(total: Row, row: Row, summed: set[str]) -> bool:
+    for key, label in total.labels.items():
+        part = row.labels[key]
+        is_inside = isinstance(label, Span) and isinstance(part, Span) and label.holds(part)
+        if not (key in summed or label == part or is_inside):
+            return False
+    return True
+
+
+def _without_subtotals(rows: list[Row], key: str, spec: Spec, account: Account) -> list[Row]:
     kept = []
     for group in grouped(rows, without=(key,)):
         parts = _finest_spans(group, key, spec, account)
-        totals = [row for row in group if row.labels[key] == TOTAL]
         for row in group:
             if row.labels[key] == UNKNOWN:
-                (totals if _is_unlabelled_total(row, parts, key, spec) else parts).append(row)
-        for total in totals:
-            if parts:
-                check_sum(total, parts, spec, account, "The parts were used.")
-            account.leave_out(total.place, SUBTOTAL)
+                if _is_unlabelled_total(row, parts, key, spec):
+                    account.leave_out(row.place, SUBTOTAL)
+                else:
+                    kept.append(row)
         kept += parts
     return kept
 
