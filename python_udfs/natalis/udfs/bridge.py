@@ -5,6 +5,7 @@ NULL in a numeric field is NaN, both ways, and a NULL list is an empty DataFrame
 """
 
 import importlib
+import inspect
 import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -75,6 +76,11 @@ class _Udf:
     function: Callable[..., pd.DataFrame]
     parameters: tuple[Rows | str, ...]
     returns: Rows
+
+    @property
+    def __signature__(self) -> inspect.Signature:
+        """DuckDB counts a function's parameters, and would count `*columns` as one."""
+        return inspect.signature(self.function)
 
     def __call__(self, *columns: pa.ChunkedArray) -> pa.ListArray:
         frames = [
