@@ -1,5 +1,6 @@
 {% set families = [
     ref('int_reader_findings'),
+    ref('int_child_mortality_findings'),
 ] %}
 
 with findings as (

@@ -1,5 +1,6 @@
 {% set families = [
     ref('int_birth_history_status'),
+    ref('int_child_mortality_status'),
 ] %}
 
 with statuses as (
