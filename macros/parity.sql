@@ -2,3 +2,26 @@
 {% macro is_implausible_parity(parity, age_to) -%}
     coalesce(3 * {{ parity }} > 2 * ({{ age_to }}) - 24, false)
 {%- endmacro %}
+
+
+{#
+    What each jackknife replicate deletes: one cluster, or in a dataset of more than 1,000 clusters
+    one of 200 groups of them. A parity table is too big to rebuild for each of 20,000 clusters.
+#}
+{% macro jackknife_groups(relation) -%}
+select
+    dataset_id,
+    cluster_id,
+    cast(
+        row_number() over (partition by dataset_id order by cluster_id)
+        % case when count(*) over (partition by dataset_id) <= 1000 then 1000 else 200 end
+        as integer
+    ) as jackknife_group
+from (select distinct dataset_id, cluster_id from {{ relation }}) as clusters
+where cluster_id is not null
+{%- endmacro %}
+
+
+{% macro is_el_badry_applied(verdict) -%}
+    {{ verdict }} in ('applied', 'blank_is_childless')
+{%- endmacro %}

@@ -1,5 +1,6 @@
 {% set methods = [
     ref('int_birth_history_fertility'),
+    ref('int_births_last_year_fertility'),
 ] %}
 
 with measures as (

@@ -1,6 +1,7 @@
 {% set families = [
     ref('int_reader_findings'),
     ref('int_child_mortality_findings'),
+    ref('int_parity_findings'),
 ] %}
 
 with findings as (

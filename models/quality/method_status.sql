@@ -1,6 +1,8 @@
 {% set families = [
     ref('int_birth_history_status'),
     ref('int_child_mortality_status'),
+    ref('int_parity_status'),
+    ref('int_parity_history_status'),
 ] %}
 
 with statuses as (

@@ -28,3 +28,8 @@ models:
       One row for each woman aged 15 or over, in a roster or with a birth history: her parity, her
       surviving children and her births in the last 12 months. NULL is unknown. From the date of her
       last birth, `births_last_year` is the chance that it lies inside those months.
+  - name: stg_parity_spells
+    description: >
+      One row for each parity that a woman has been at, from her own birth or her child's to her next
+      child's. The month of interview is left out, and so are women whose history has an undated
+      birth or fewer births than her children ever born. A twin's spell has no length.

@@ -88,6 +88,7 @@ select
     coalesce(
         births_last_year is null and months_since_start_of_year < coalesce(known_month, 1), false
     ) as has_birth_after_census,
+    coalesce(months_since_start_of_year > 12 * 11, false) as has_old_last_birth,
     false as has_other_total_in_history,
     false as has_incomplete_history
 from dated
@@ -112,6 +113,7 @@ select
     children_at_home,
     cast(recent_births as double) as births_last_year,
     false as has_birth_after_census,
+    false as has_old_last_birth,
     coalesce(children_ever_born != listed, false) as has_other_total_in_history,
     listed is not null
     and (recent_births is null or coalesce(children_ever_born > listed, false))

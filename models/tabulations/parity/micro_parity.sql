@@ -6,7 +6,7 @@
 {% set unweighted = [
     'unweighted_women', 'unweighted_without_answer', 'unweighted_with_survival',
     'more_surviving_than_born', 'more_at_home_than_surviving', 'other_total_in_history',
-    'incomplete_histories', 'births_after_census'
+    'incomplete_histories', 'births_after_census', 'old_last_births'
 ] %}
 
 with women as (
@@ -44,7 +44,8 @@ by_subgroup as (
         ) as more_at_home_than_surviving,
         count(*) filter (where has_other_total_in_history) as other_total_in_history,
         count(*) filter (where has_incomplete_history) as incomplete_histories,
-        count(*) filter (where has_birth_after_census) as births_after_census
+        count(*) filter (where has_birth_after_census) as births_after_census,
+        count(*) filter (where has_old_last_birth) as old_last_births
     from women
     group by dataset_id, subgroup_id, cluster_id, age_from, parity
 ),

@@ -1,0 +1,94 @@
+with counted as (
+    select
+        counts.dataset_id,
+        counts.population,
+        counts.dimension,
+        counts.category,
+        counts.input,
+        counts.age_from,
+        counts.age_to,
+        sum(counts.women) as women,
+        sum(counts.women * counts.parity)
+        / nullif(sum(counts.women) filter (where counts.parity is not null), 0) as reported,
+        sum(counts.women * counts.parity) filter (where not counts.is_implausible)
+        / nullif(sum(counts.women) filter (
+            where counts.parity is not null and not counts.is_implausible
+        ), 0) as plausible,
+        {% for name, condition in [
+            ('childless', 'counts.parity = 0'),
+            ('unknown', 'counts.parity is null'),
+            ('implausible', 'counts.is_implausible'),
+            ('open', 'counts.is_open_parity and not counts.is_implausible'),
+        ] %}
+            sum(case when {{ condition }} then counts.women else 0 end)
+            / sum(counts.women) as share_{{ name }},
+        {% endfor %}
+    from {{ ref('parity') }} as counts
+    inner join {{ ref('int_parity_inputs') }} as inputs using (dataset_id, dimension, input)
+    where inputs.gives_parity and counts.age_from >= 15
+    group by all
+    having sum(counts.women) > 0
+),
+
+corrected as (
+    select
+        dataset_id,
+        dimension,
+        category,
+        age_from,
+        max(value) filter (where measure = 'mean_parity') as value,
+        max(std_error) as std_error,
+        max(error_method) as error_method,
+        max(sample_size) as sample_size,
+        coalesce(max(value) filter (where measure = 'hidden_childless'), 0) as hidden_childless,
+        bool_or({{ is_el_badry_applied('el_badry') }}) as is_corrected
+    from {{ ref('int_parity_estimates') }}
+    where measure in ('mean_parity', 'hidden_childless')
+    group by all
+),
+
+-- An open parity counts as its lowest value, which is harmless only while it holds few women.
+means as (
+    select
+        counted.*,
+        corrected.* exclude (dataset_id, dimension, category, age_from),
+        counted.share_open <= 0.01 as is_known
+    from counted
+    left join corrected using (dataset_id, dimension, category, age_from)
+    where counted.share_unknown < 1 or counted.age_from < 50
+)
+
+select
+    dataset_id,
+    population,
+    dimension,
+    category,
+    age_from,
+    age_to,
+    case when is_known then reported end as mean_parity_reported,
+    case when is_known then plausible end as mean_parity,
+    case when is_known then value end as mean_parity_corrected,
+    case when is_known then means.std_error end as std_error,
+    {{ interval_95('mean_parity_corrected', 'means.std_error') }},
+    case when not is_known then value end as mean_parity_at_least,
+    mean_parity_corrected > lag(mean_parity_corrected) over (
+        partition by dataset_id, dimension, category order by age_from
+    ) as rises_with_age,
+    coalesce(is_corrected, false) as is_corrected,
+    women,
+    share_childless,
+    share_unknown,
+    share_implausible,
+    coalesce(hidden_childless, 0) / women as share_moved_to_childless,
+    error_method,
+    sample_size,
+    input,
+    case
+        when value is null then 'No woman of this age has a known, plausible parity.'
+        when not is_known
+            then printf(
+                'The open parity holds %.0f%% of the women, so the mean is not known.',
+                100 * share_open
+            )
+    end as note
+from means
