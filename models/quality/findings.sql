@@ -2,6 +2,7 @@
     ref('int_reader_findings'),
     ref('int_child_mortality_findings'),
     ref('int_parity_findings'),
+    ref('int_trend_findings'),
 ] %}
 
 with findings as (

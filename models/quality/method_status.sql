@@ -3,6 +3,7 @@
     ref('int_child_mortality_status'),
     ref('int_parity_status'),
     ref('int_parity_history_status'),
+    ref('int_trend_status'),
 ] %}
 
 with statuses as (

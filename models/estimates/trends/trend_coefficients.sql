@@ -1,0 +1,14 @@
+select
+    dataset_id,
+    population,
+    dimension,
+    category,
+    model,
+    term,
+    value as coefficient,
+    std_error,
+    value - 1.959964 * std_error as lower,
+    value + 1.959964 * std_error as upper,
+    note
+from {{ ref('int_trends') }}
+where kind = 'coefficient'

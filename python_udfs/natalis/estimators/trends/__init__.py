@@ -1,0 +1,1 @@
+"""Long-term fertility trends from pooled birth histories (Schoumaker 2013)."""

@@ -1,0 +1,90 @@
+"""Arrange the rows that SQL counted into the arrays of each category's surveys."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from natalis.estimators.jackknife import Floats
+from natalis.estimators.trends.cohorts import woman_years_from_cohorts
+from natalis.estimators.trends.survey import AGES, Integers, Survey, Table
+
+Columns = dict[str, NDArray[Any]]
+
+
+class _BySubgroup:
+    """Rows sorted once, so that a category reads only those of its own subgroups."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self._columns = {str(name): column.to_numpy() for name, column in rows.items()}
+        self._positions = rows.groupby(["survey", "subgroup_id"]).indices
+
+    def select(self, survey: int, subgroups: pd.DataFrame) -> Columns:
+        none = np.empty(0, dtype=np.int64)
+        parts = [self._positions.get((survey, each), none) for each in subgroups["subgroup_id"]]
+        positions = np.concatenate([none, *parts])
+        factors = np.repeat(subgroups["all_women_factor"].to_numpy(), list(map(len, parts)))
+        selected = {name: column[positions] for name, column in self._columns.items()}
+        return {**selected, "all_women_factor": factors}
+
+
+def surveys_by_category(
+    totals: pd.DataFrame, subgroups: pd.DataFrame, cohorts: pd.DataFrame, births: pd.DataFrame
+) -> Iterator[tuple[str, str, list[Survey]]]:
+    """One category at a time, since arrays by cluster are large."""
+    cohorts_of, births_of = _BySubgroup(cohorts), _BySubgroup(births)
+    subgroups = subgroups.dropna(subset="all_women_factor")
+    members = dict(iter(subgroups.groupby(["survey", "dimension", "category"])))
+    for (dimension, category), cells in totals.groupby(["dimension", "category"]):
+        surveys = []
+        for survey, own in cells.groupby("survey"):
+            years, weighted, unweighted = _tables(own)
+            by_cluster = None
+            if (within := members.get((survey, dimension, category))) is not None:
+                by_cluster = _by_cluster(
+                    cohorts_of.select(survey, within), births_of.select(survey, within), years
+                )
+            surveys.append(
+                Survey(own["dataset_id"].iloc[0], years, weighted, unweighted, by_cluster)
+            )
+        yield dimension, category, surveys
+
+
+def _tables(cells: pd.DataFrame) -> tuple[Integers, Table, Table]:
+    years, year = np.unique(cells["year"].to_numpy(np.int64), return_inverse=True)
+    index = (year, np.searchsorted(AGES, cells["age_from"]))
+    names = ["births", "woman_years", "unweighted_births", "unweighted_woman_years"]
+    values = np.array([cells[name].to_numpy() for name in names])
+    # A cell with either count blank is unobserved, which is not the same as having no births.
+    values[:, np.isnan(values).any(axis=0)] = 0
+    tables = [_add_up(column, index, (len(years), len(AGES))) for column in values]
+    return years, Table(*tables[:2]), Table(*tables[2:])
+
+
+def _by_cluster(cohorts: Columns, births: Columns, years: Integers) -> Table | None:
+    if not len(cohorts["cluster_id"]):
+        return None
+    codes, clusters = pd.factorize(np.concatenate([cohorts["cluster_id"], births["cluster_id"]]))
+    cohort_cluster, birth_cluster = np.split(codes, [len(cohorts["cluster_id"])])
+
+    birth_years = np.arange(cohorts["birth_year"].min(), cohorts["birth_year"].max() + 1)
+    women, years_before_birthday = (
+        _add_up(
+            cohorts[name] * cohorts["all_women_factor"],
+            (cohort_cluster, cohorts["birth_year"] - birth_years[0]),
+            (len(clusters), len(birth_years)),
+        )
+        for name in ("women", "years_before_birthday")
+    )
+    cell = (np.searchsorted(years, births["year"]), (births["age_from"] - AGES[0]) // 5)
+    return Table(
+        _add_up(births["births"], (birth_cluster, *cell), (len(clusters), len(years), len(AGES))),
+        woman_years_from_cohorts(women, years_before_birthday, birth_years, years),
+    )
+
+
+def _add_up(values: Floats, index: tuple[NDArray[Any], ...], shape: tuple[int, ...]) -> Floats:
+    sums = np.bincount(np.ravel_multi_index(index, shape), values, int(np.prod(shape)))
+    return sums.astype(float, copy=False).reshape(shape)

@@ -1,0 +1,186 @@
+"""From a study file to the published tables."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from trend_simulations import SCENARIOS, count
+
+from natalis.estimators.trends.corrections import Options
+from natalis.estimators.trends.reconstruction import reconstruct
+from natalis.estimators.trends.survey import AGES, Table
+from natalis.readers.counts import read_counts
+from natalis.simulate import Survey, simulate_survey, undercount_births
+from natalis.study.loader import load_study
+
+STEADY = SCENARIOS["steady mean age"]
+OPTIONS = {"knot_spacing": 4, "level_shift": ["b"], "drop_years": {"c": [2009, 2010]}}
+
+
+@pytest.fixture(scope="module")
+def histories():
+    """All three number their clusters from 1."""
+    a, b, c = (simulate_survey(STEADY, year + 0.5, 3_000, seed=year) for year in (2000, 2005, 2010))
+    a.women["area"] = np.where(a.women.index < 12, "hamlet", "elsewhere")
+    b.women["weight"] *= 1e6
+    return {"a": a, "b": undercount_births(b, share=0.2), "c": c}
+
+
+@pytest.fixture(scope="module")
+def warehouse(histories, build, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("trends")
+    files = {name: survey.write(folder, name) for name, survey in histories.items()}
+    women, births = histories["a"]
+    files["unclustered"] = Survey(women.drop(columns="cluster_id"), births).write(folder, "u")
+    files["married"] = Survey(women.assign(all_women_factor=1.25), births).write(folder, "m")
+    table = count("c", *histories["c"]).weighted
+    year, age = np.meshgrid(range(1995, 2010), AGES, indexing="ij")
+    given = pd.DataFrame(
+        {k: v.ravel() for k, v in {"year": year, "age": age, **vars(table)}.items()}
+    )
+    given.to_csv(folder / "c.csv", index=False)
+    given.assign(year=given["year"] - 40).to_csv(folder / "old.csv", index=False)
+
+    def as_table(name, file, date):
+        tables = {"births_exposure": folder / file}
+        return {"id": name, "population": "Mixed", "date": date, "tables": tables}
+
+    datasets = [
+        {"id": "a", "population": "Pooled", "by": ["residence", "area"], **files["a"]},
+        {"id": "b", "population": "Pooled", "by": ["residence"], **files["b"]},
+        {"id": "c", "population": "Pooled", "by": ["residence"], **files["c"]},
+        {"id": "clustered", "population": "Mixed", **files["a"]},
+        as_table("table", "c.csv", 2010.5),
+        as_table("old", "old.csv", 1970.5),
+        {"id": "unclustered", **files["unclustered"]},
+        {"id": "married", **files["married"]},
+    ]
+    trends = [
+        {"population": "Pooled", **OPTIONS},
+        {"population": "Mixed", "age_schedule": "constant", "level_shift": ["old"]},
+    ]
+    return build({"title": "Trends", "datasets": datasets, "trends": trends})
+
+
+def published(warehouse, population, model, category="total"):
+    return warehouse.frame(
+        "from estimates.fertility_trend where population = ? and model = ? and category = ? "
+        "order by year",
+        *(population, model, category),
+    )
+
+
+def status(warehouse, dataset, category="total"):
+    [row] = warehouse.rows(
+        "select status, reason from quality.method_status "
+        "where method = 'trend' and dataset_id = ? and category = ?",
+        *(dataset, category),
+    )
+    return row
+
+
+def assert_same(rows, trend):
+    for name in ("year", "tfr", "std_error", "slope", "slope_std_error"):
+        expected = [getattr(year, name) for year in trend.years]
+        assert rows[name].tolist() == pytest.approx(expected, rel=1e-6, nan_ok=True), name
+
+
+def test_reference_values_hold(reference):
+    reference.check("trend")
+    knots = (
+        "select knot from estimates.trend_knots where population = 'Model' and dimension = 'total'"
+    )
+    assert sorted(reference.rows(knots)) == [(2002,), (2007,), (2012,)]
+
+
+def test_the_example_s_stall_of_1998_to_2008_is_found(example):
+    [(first, last)] = example.rows(
+        "select year_from, year_to from estimates.fertility_stalls "
+        "where population = 'Simuland' and dimension = 'total' and model = 'spline' "
+        "and follows_decline and precedes_decline"
+    )
+    assert (first, last) == pytest.approx((1998, 2007), abs=2)
+
+
+@pytest.mark.parametrize("category", ["total", "urban"])
+def test_sql_counts_give_the_trend_that_separate_counts_give(warehouse, histories, category):
+    surveys = []
+    for name, (women, births) in histories.items():
+        # Residence is a property of clusters, and weights are scaled over the whole survey.
+        whole = count(name, women, births)
+        is_member = women.groupby("cluster_id")["residence"].first().eq(category).to_numpy()
+        kept = is_member | (category == "total")
+        clusters = Table(whole.by_cluster.births[kept], whole.by_cluster.woman_years[kept])
+        total = Table(clusters.births.sum(axis=0), clusters.woman_years.sum(axis=0))
+        surveys.append(replace(whole, weighted=total, by_cluster=clusters))
+    for model, trend in reconstruct(surveys, Options(**OPTIONS)).pooled.items():
+        assert_same(published(warehouse, "Pooled", model, category), trend)
+
+
+def test_tables_and_clusters_mix_and_a_gap_stays_empty(warehouse, histories):
+    survey = count("table", *histories["c"])
+    table = replace(survey, unweighted=survey.weighted, by_cluster=None)
+    surveys = [
+        count("a", *histories["a"]),
+        table,
+        replace(table, name="old", years=table.years - 40),
+    ]
+    rows = published(warehouse, "Mixed", "spline")
+    assert_same(rows, reconstruct(surveys, Options(age_schedule="constant")).pooled["spline"])
+    assert rows["year"][rows["tfr"].isna()].tolist() == list(range(1970, 1985))
+    assert rows["is_stall"].isna().equals(rows["tfr"].isna())
+    assert set(rows["error_method"].dropna()) == {"jackknife_and_poisson"}
+    assert "Poisson" in status(warehouse, "table")[1]
+    [(ratio, note)] = warehouse.rows(
+        "select ratio, note from estimates.trend_corrections where dataset_id = 'old'"
+    )
+    assert ratio is None
+    assert "Not identified" in note
+
+
+def test_all_women_factors_reach_the_clusters_too(warehouse, histories):
+    [alone] = reconstruct([count("a", *histories["a"])], Options()).surveys
+    rows = published(warehouse, "married", "survey")
+    assert_same(rows.assign(tfr=1.25 * rows["tfr"], std_error=1.25 * rows["std_error"]), alone)
+
+
+def test_errors_without_clusters_come_from_unweighted_births(warehouse):
+    latest = published(warehouse, "unclustered", "survey").iloc[-1]
+    assert latest["error_method"] == "poisson"
+    relative_error = latest["std_error"] / latest["tfr"]
+    assert relative_error == pytest.approx(latest["unweighted_births"] ** -0.5, rel=0.05)
+
+
+def test_an_undercount_is_measured_and_reported(warehouse):
+    [(lower, upper)] = warehouse.rows(
+        "select lower, upper from estimates.trend_corrections "
+        "where dataset_id = 'b' and dimension = 'total'"
+    )
+    assert lower < 0.8 < upper < 0.9
+    message = warehouse.value(
+        "select message from quality.findings "
+        "where check_name = 'survey_departure' and dataset_id = 'b'"
+    )
+    assert "% below" in message
+    assert "`spline_adjusted` corrects" in message
+
+
+def test_thin_and_unshared_categories_say_so(warehouse):
+    assert status(warehouse, "a", "hamlet")[0] == "not_run"
+    hamlet = published(warehouse, "Pooled", "survey", "hamlet")
+    assert hamlet["tfr"].isna().all()
+    assert hamlet["note"].str.startswith("Too ").any()
+    assert "Not pooled" in status(warehouse, "a", "elsewhere")[1]
+    assert published(warehouse, "Pooled", "spline", "elsewhere").empty
+
+
+def test_the_published_counts_can_be_given_as_a_table(warehouse, tmp_path):
+    counts = warehouse.frame("from tabulations.births_exposure where dataset_id = 'b'")
+    counts.to_csv(tmp_path / "b.csv", index=False)
+    study = tmp_path / "study.yml"
+    study.write_text("datasets: [{id: b, date: 2005.5, tables: {births_exposure: b.csv}}]")
+    read = read_counts(load_study(study).datasets[0]).tables["births_exposure"].to_pandas()
+    both = counts.merge(read, "outer", ["dimension", "category", "year", "age_from"])
+    for name in ("births", "woman_years"):
+        assert both[f"{name}_y"].tolist() == pytest.approx(both[f"{name}_x"].tolist())
