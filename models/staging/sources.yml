@@ -79,7 +79,7 @@ sources:
         columns:
           - {name: date, description: "Decimal year: as stated, or else the mean date of interview."}
           - {name: date_cmc, description: The month in which that date falls.}
-          - {name: share_of_month_elapsed, description: "At the end of that day; 0.5 if the day is not known."}
+          - {name: share_of_month_elapsed, description: "At the end of that day, or as the decimal year implies."}
           - {name: open_age, description: The age that stands for itself and all above it.}
           - {name: cutoff_year, description: First year of birth covered by the health module.}
           - {name: has_mother_line, description: Whether the roster gives the mother's line.}

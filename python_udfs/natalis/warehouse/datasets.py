@@ -37,7 +37,8 @@ class ReadDataset:
             share_elapsed = day.day / calendar.monthrange(day.year, day.month)[1]
         else:
             date_cmc = None if date is None else math.floor(12 * (date - 1900) + 1e-9) + 1
-            share_elapsed = 0.5
+            # A month alone stands for its middle; 2019.5 is the very start of July.
+            share_elapsed = 0.5 if date is None else round((12 * date + 1e-9) % 1, 6)
         return {
             "date": date,
             "date_cmc": date_cmc,
