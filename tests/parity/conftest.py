@@ -50,7 +50,7 @@ def with_bad_answers(persons):
     spoilt = persons.copy()
     mothers = persons.query("20 <= age < 50 and children_ever_born > 0").index
     for start, column, value in [
-        (0, "children_ever_born", 99),
+        (0, "children_ever_born", 40),
         (1, "children_surviving", 30),
         (2, "children_at_home", 30),
         (3, "births_last_year", pd.NA),

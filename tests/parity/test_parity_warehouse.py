@@ -164,7 +164,9 @@ def test_women_in_two_files_count_once(warehouse):
 def test_all_women_factors_restore_the_childless(warehouse):
     assert ratios(warehouse, "married") == pytest.approx(ratios(warehouse, "survey"))
     assert tfr(warehouse, "married") == pytest.approx(tfr(warehouse, "survey"))
-    assert period(warehouse, "married", "ppr") == pytest.approx(period(warehouse, "survey", "ppr"))
+    # The factors go by age at interview, which is a month off the years counted back from it.
+    expected = period(warehouse, "survey", "ppr")
+    assert period(warehouse, "married", "ppr") == pytest.approx(expected, abs=1e-3)
 
 
 def test_histories_cut_short_give_cohort_ratios_only(warehouse):

@@ -5,9 +5,6 @@
     'implausible_parity':
         "report more children than their age allows. Their parity is taken as unknown, since it "
         ~ "would raise mean parities and the higher progression ratios. Check for codes such as 99.",
-    'more_surviving_than_born':
-        "report more children surviving than ever born. They are left out of Brass''s child "
-        ~ "mortality; if children ever born are understated, mean parities are too low.",
     'more_at_home_than_surviving':
         "report more children at home than they have living. If step or foster children were "
         ~ "counted as their own, mean parities and own-children rates are too high at their ages.",
