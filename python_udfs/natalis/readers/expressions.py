@@ -38,11 +38,13 @@ _ADVICE = "Write one value from the file's columns, such as nullif(age, 99)."
 
 def has_slot(text: str) -> bool:
     """Whether the expression runs over the slots of a wide birth history."""
-    return "{n}" in text or "{nn}" in text
+    return any(mark in text for mark in ("{n}", "{nn}", "{i}"))
 
 
-def fill_slot(text: str, slot: int) -> str:
-    return text.replace("{nn}", f"{slot:02}").replace("{n}", str(slot))
+def fill_slot(text: str, slot: int, record: int | None = None) -> str:
+    """`{i}` numbers the maternity record of the birth, where the layout keeps those apart."""
+    text = text.replace("{nn}", f"{slot:02}").replace("{n}", str(slot))
+    return text.replace("{i}", str(record or slot))
 
 
 def column_names(tree: exp.Expr) -> list[str]:
@@ -51,7 +53,7 @@ def column_names(tree: exp.Expr) -> list[str]:
 
 
 def parse_expression(text: str) -> exp.Expr:
-    """Parse a scalar expression, or `(a, b)` for a key of several parts. Slots read as the first."""
+    """Parse a scalar expression, or `(a, b)` for a key in parts. Slots are read as the first."""
     if len(text) > MAX_EXPRESSION_CHARACTERS:
         raise InputError(
             f"the expression is longer than the limit of {MAX_EXPRESSION_CHARACTERS:,} characters. "

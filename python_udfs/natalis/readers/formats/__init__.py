@@ -40,7 +40,7 @@ def data_members(path: Path) -> list[Content]:
 
 
 def locate(path: Path, member: str | None = None, usual_name: str | None = None) -> Located:
-    """`usual_name` is a pattern that picks among the data files of a zip, where `member` does not."""
+    """`usual_name` is a pattern that picks among the files of a zip, if `member` does not."""
     if not path.is_file():
         raise InputError(f"{path} is not a file. Check the path in the study.")
     content = Content(path)

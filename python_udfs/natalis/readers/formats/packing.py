@@ -1,4 +1,4 @@
-"""Bytes that may lie in a zip or gzip file, read within the limits on what an archive expands to."""
+"""Bytes that may lie in a zip or gzip file, read within the limits on its expansion."""
 
 import fnmatch
 import gzip
@@ -156,7 +156,8 @@ def named_member(path: Path, name: str) -> Content:
     if len(found) != 1:
         advice = suggestion(name, [str(member.member) for member in members])
         raise InputError(
-            f"{path} has {len(found) or 'no'} files called {quoted(name)}. Correct `member`.{advice}"
+            f"{path} has {len(found) or 'no'} files called {quoted(name)}. "
+            f"Correct `member`.{advice}"
         )
     return found[0]
 

@@ -1,12 +1,18 @@
 """Stata and SPSS files. Values that the file declares missing arrive as NULL."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
 from natalis.readers.formats.base import BatchWriter, DataFile, Variable, code_text, damaged
+from natalis.readers.formats.stata_records import StataRecords
+from natalis.readers.text import codec_name
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 class StatisticalFile(DataFile):
@@ -14,10 +20,17 @@ class StatisticalFile(DataFile):
         # Polars takes a third of a second to load, which a cached build need not pay.
         import polars_readstat
 
-        self._encoding = encoding
+        self._encoding = codec_name(encoding or "utf-8", name)
+        self._is_stata = path.suffix.lower() == ".dta"
         with _reporting_damage(name):
             self._reader = polars_readstat.ScanReadstat(str(path), preserve_order=True)
             self._metadata = self._reader.metadata
+        if self._is_stata and self._metadata["version"] > 115:
+            # The value labels come last, and the library does not miss them.
+            with path.open("rb") as file:
+                file.seek(max(0, path.stat().st_size - 64))
+                if b"</stata_dta>" not in file.read():
+                    raise damaged(name, "its closing tag is missing")
         variables = [
             Variable(
                 entry["name"],
@@ -31,40 +44,50 @@ class StatisticalFile(DataFile):
         ]
         super().__init__(name, path, variables)
 
+    def _decoded(self, raw: bytes) -> str:
+        """Stata before version 14 records no encoding. What is not UTF-8 is mostly Windows-1252."""
+        for encoding in (self._encoding, "cp1252"):
+            with contextlib.suppress(UnicodeError):
+                return raw.decode(encoding)
+        return raw.decode("latin-1")
+
     def _mended(self, text: str) -> str:
-        """Stata before version 14 records no encoding, so its text was taken for Windows-1252."""
+        """Undo the library's guess of Windows-1252."""
         if text.isascii() or self._metadata["encoding"].lower() != "windows-1252":
             return text
-        try:
-            raw = b"".join(c.encode("latin-1" if ord(c) < 256 else "cp1252") for c in text)
-            return raw.decode(self._encoding or "utf-8")
-        except UnicodeError:
-            return text
+        raw = (c.encode("latin-1" if ord(c) < 256 else "cp1252", "replace") for c in text)
+        return self._decoded(b"".join(raw))
 
     def convert(self, keys: Sequence[str], target: Path) -> None:
         import polars as pl
         import polars_readstat
 
+        names = [entry["name"] for entry in self._metadata["variables"]]
+        positions = [names.index(self.variables[key].name) for key in keys]
         frame = polars_readstat.scan_readstat(str(self.path), reader=self._reader)
-        frame = frame.select(pl.nth(self._position(key)).alias(key) for key in keys)
-        schema = pl.DataFrame(schema=frame.collect_schema()).to_arrow().schema
+        frame = frame.select(pl.nth(at).alias(key) for at, key in zip(positions, keys, strict=True))
+        types = frame.collect_schema()
+        schema = pl.DataFrame(schema=types).to_arrow().schema
+
+        batches = self._library_batches(frame)
+        if self._is_stata and not any(kind.is_temporal() for kind in types.dtypes()):
+            records = StataRecords(self.path, self._metadata, positions)
+            if records.is_readable:
+                batches = records.batches(self._decoded)
         with BatchWriter(target, schema) as writer:
-            batches = iter(frame.collect_batches())
-            while True:
-                with _reporting_damage(self.name):
-                    batch = next(batches, None)
-                if batch is None:
-                    break
-                writer.write(pa.table(batch.to_arrow(), schema=schema))
+            for columns in batches:
+                writer.write(pa.table(columns, schema=schema))
         promised = self._metadata["row_count"]
         if promised and promised > 0 and writer.rows != promised:
-            raise damaged(self.name, f"{writer.rows:,} rows, where its header says {promised:,}")
+            raise damaged(self.name, f"it ends before the {promised:,} rows that its header gives")
 
-    def _position(self, key: str) -> int:
-        return list(self._reader.schema).index(self.variables[key].name)
+    def _library_batches(self, frame: "pl.LazyFrame") -> Iterator[list[pa.Array]]:
+        with _reporting_damage(self.name):
+            for batch in frame.collect_batches():
+                yield batch.to_arrow().columns
 
 
-@contextmanager
+@contextlib.contextmanager
 def _reporting_damage(name: str) -> Iterator[None]:
     from polars.exceptions import PolarsError
 

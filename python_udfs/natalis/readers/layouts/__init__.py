@@ -62,6 +62,8 @@ class FileLayout(Section):
     columns: dict[str, Alternatives] = {}
     dimensions: dict[str, Alternatives] = {}
     factors: dict[str, Alternatives] = {}
+    marital_status: tuple[str, ...] = ()
+    """Columns by which a split is easily mistaken for marital fertility."""
 
     def fits(self, variables: Mapping[str, Variable]) -> bool:
         return bool(self.recognised_by) and all(

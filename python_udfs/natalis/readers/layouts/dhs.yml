@@ -39,6 +39,7 @@ women:
     region: [v024, v101]
     education: v106
     wealth: v190
+  marital_status: [v501, v502]
   factors: {residence: awfactu, region: awfactr, education: awfacte, wealth: awfactw}
 
 history:

@@ -13,6 +13,7 @@ women:
   member: wm.*
   required: [weight]
   evidence: {wm17: "", wm7: "hour|heure|hora", cm11: "ever born|sum|total|somme|suma"}
+  marital_status: [mstatus, ma1]
   keep:
     - {sql: wm17 = 1, reason: interview not completed}
   columns:

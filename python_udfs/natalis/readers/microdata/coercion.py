@@ -75,7 +75,7 @@ class Field:
 
 
 def to_field(name: str, value: Value, what: str, checks: list[Check], shift: int = 0) -> Field:
-    """`what` names the value in messages. `shift` is the months from the file's calendar to ours."""
+    """`what` names the value in messages. `shift` moves its dates to the Gregorian calendar."""
     if value.kind == "date" and name.endswith("_cmc"):
         value = Value(f"((year({value.sql}) - 1900) * 12 + month({value.sql}))", "integer")
     elif value.kind == "date" or value.kind == "boolean" and name in ("sex", "relationship"):

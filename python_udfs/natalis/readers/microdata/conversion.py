@@ -3,39 +3,20 @@
 import dataclasses
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import unquote
 
 from natalis.errors import InputError
 from natalis.readers import formats
+from natalis.readers.expressions import fill_slot
 from natalis.readers.formats.base import DataFile, Variable
 from natalis.readers.formats.parquet import ParquetFile
 from natalis.readers.layouts import Layout
 from natalis.readers.microdata import store
-from natalis.readers.microdata.mapping import Header, Mapping, canonical_names, fill
+from natalis.readers.microdata.files import GivenFile, partitions
+from natalis.readers.microdata.mapping import Header, Mapping, canonical_names
 from natalis.readers.microdata.source import EMPTY, Part, Source, constant, read_part
 from natalis.spelling import plain_name, quoted
 from natalis.study.model import Dataset, MicrodataFile
-
-
-@dataclass(frozen=True)
-class GivenFile:
-    located: formats.Located
-    content_key: str
-    """Stands for the file's bytes and for how they are to be decoded."""
-    options: MicrodataFile
-
-
-def partitions(path: Path) -> dict[str, str]:
-    """The columns that Spark and others store as folder names, such as `region=3/`."""
-    found = {}
-    for folder in path.parents:
-        name, is_partition, value = folder.name.partition("=")
-        if not is_partition:
-            break
-        found[plain_name(name)] = unquote(value)
-    return found
 
 
 class Converter:
@@ -45,11 +26,11 @@ class Converter:
         self.cache_entries: list[Path] = []
 
     def open(self, scratch: Path) -> dict[str, Header]:
-        opened: dict[tuple[Path, str], DataFile] = {}
+        opened: dict[object, DataFile] = {}
         for input, given_files in self._given.items():
             self.files[input] = []
             for given in given_files:
-                identity = (given.located.data.path, given.content_key)
+                identity = (given.located.paths, given.decoding)
                 if identity not in opened:
                     encoding, decimal = given.options.encoding, given.options.decimal
                     is_known = self._column_test(input, given.options)
@@ -62,7 +43,7 @@ class Converter:
     def _column_test(self, input: str, options: MicrodataFile) -> Callable[[str], bool]:
         rules = getattr(self._layout, input).columns.values()
         texts = [*options.columns.values(), *(rule.sql for group in rules for rule in group)]
-        words = {word.lower() for text in texts for word in re.findall(r"\w+", fill(text, 1))}
+        words = {word.lower() for text in texts for word in re.findall(r"\w+", fill_slot(text, 1))}
         names = {word for word in words if not word.isdigit()}
         names.update(canonical_names(input), map(plain_name, self._dataset.by))
         return lambda name: plain_name(name) in names
@@ -82,14 +63,14 @@ class Converter:
         for input, files in self.files.items():
             for file, given in zip(files, self._given[input], strict=True):
                 if file not in parts:
-                    parts[file] = self._part(file, needed[file], given.content_key, folder)
+                    parts[file] = self._part(file, needed[file], given, folder)
             labels = {key: self._labels(key, files) for key in needed[files[0]]}
             sources[input] = Source(_header(files).name, [parts[file] for file in files], labels)
             if not sources[input].rows:
                 raise InputError(f"{sources[input].name} has no rows. Save it again.")
         return sources
 
-    def _part(self, file: DataFile, needed: set[str], content_key: str, folder: Path) -> Part:
+    def _part(self, file: DataFile, needed: set[str], given: GivenFile, folder: Path) -> Part:
         # With no column at all, there would be no rows to count.
         keys = sorted(needed & set(file.variables)) or list(file.variables)[:1]
         file.check_unambiguous(keys)
@@ -100,11 +81,16 @@ class Converter:
                 for key, text in partitions(file.path).items()
             }
             return dataclasses.replace(part, columns=constants | part.columns)
-        version = store.code_version("formats/*.py", "text.py")
-        path = folder / f"{store.key_of(content_key, keys, version)}.parquet"
-        if not path.is_file():
-            with store.replacing(path) as draft:
+
+        def entry() -> Path:
+            version = store.code_version("formats/*.py", "text.py")
+            key = store.key_of(given.content_key(), keys, version)
+            return folder / f"{given.size}-{key}.parquet"
+
+        if not (any(folder.glob(f"{given.size}-*.parquet")) and entry().is_file()):
+            with store.writing(folder, entry) as draft:
                 file.convert(keys, draft)
+        path = entry()
         self.cache_entries.append(path)
         return read_part(file.name, path, keys)
 

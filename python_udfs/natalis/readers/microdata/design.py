@@ -11,7 +11,8 @@ from natalis.errors import InputError
 from natalis.readers.microdata import scans, subgroups
 from natalis.readers.microdata.binding import Check, as_number
 from natalis.readers.microdata.coercion import Field, hashed
-from natalis.readers.microdata.records import Records
+from natalis.readers.microdata.mapping import columns_of
+from natalis.readers.microdata.records import BY_WHERE, Records
 from natalis.readers.microdata.source import EMPTY, Value
 from natalis.readers.microdata.subgroups import TOTAL, Factors
 from natalis.spelling import quoted
@@ -88,6 +89,7 @@ def read_with_design(records: Records, shift: int) -> Design:
         ]
     _check_clusters(records)
     _note_absent_weight(records)
+    _note_selections(records, design)
     return design
 
 
@@ -153,8 +155,8 @@ def _check_clusters(records: Records) -> None:
             records.note(
                 "clusters_reused",
                 f"The interviews of {found['clusters']:,} clusters lie over a year apart. If "
-                "rounds of a survey reuse cluster numbers, standard errors are off: give each round "
-                "a dataset, or map `cluster_id` to (round, cluster).",
+                "rounds of a survey reuse cluster numbers, standard errors are off: give each "
+                "round a dataset, or map `cluster_id` to (round, cluster).",
                 "warning",
             )
 
@@ -170,3 +172,22 @@ def _note_absent_weight(records: Records) -> None:
         message += f" If {quoted(likely[0])} is a sample weight, map it in `columns`."
     is_expected = likely or "weight" in records.mapping.file_layout.columns
     records.note("unweighted", message, "warning" if is_expected else "info")
+
+
+def _note_selections(records: Records, design: Design) -> None:
+    mapping = records.mapping
+    if TOTAL in design.factors.scales and records.profile.left_out[BY_WHERE]:
+        records.note(
+            "all_women_factor_of_subset",
+            "`where` keeps only part of an ever-married sample, for which the total's all-women "
+            "factor may be wrong. Map `all_women_factor` to the factor of that part, or use `by`.",
+            "warning",
+        )
+    texts = [rules[0].sql for rules in mapping.dimensions.values()] + [mapping.where or "true"]
+    if any(name in mapping.file_layout.marital_status for t in texts for name in columns_of(t)):
+        records.note(
+            "marital_status_at_interview",
+            "Women are selected or split by their marital status at the interview. Their rates "
+            "are not marital fertility, since exposure includes the years before marriage.",
+            "warning",
+        )

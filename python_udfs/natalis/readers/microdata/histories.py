@@ -92,7 +92,6 @@ class Histories:
         if self.births is None:
             return [count]
         self._check_mothers(self.births)
-        self._check_parities(self.births)
         born = self.births.count()
         return [count, RecordCount("births", born.read, born.left_out | self._births_left_out)]
 
@@ -175,28 +174,6 @@ class Histories:
         return scans.find_rows(births.binder, conditions, births.binder.parts(rule, rule.sql, []))[
             0
         ]
-
-    def _check_parities(self, births: Records) -> None:
-        """A births file cut at the end of a line shows only in the women's own totals."""
-        if "children_ever_born" not in self.women.filled or births.mapping.where:
-            return
-        women = self.women.rows(["woman_id", "children_ever_born"])
-        [found] = births.query(
-            "select count(*) as women, sum(children_ever_born - coalesce(births, 0)) as births "
-            f"from (select distinct * from ({women}) as rows_read) as women left join (select "
-            f"woman_id, count(*) as births from ({births.rows(['woman_id'])}) as births group by "
-            "woman_id) as histories on women.woman_id = histories.woman_id "
-            "where children_ever_born > coalesce(births, 0)"
-        )
-        if found["women"]:
-            births.note(
-                "history_incomplete",
-                f"{found['women']:,} women have had more children than their birth histories list "
-                f"({int(found['births']):,} more). If births are missing from the file, or its "
-                "history is a partial one, fertility is too low.",
-                "serious" if found["births"] > 0.02 * births.delivered else "warning",
-                records=found["women"],
-            )
 
     def cutoff_year(self, shift: int) -> int | None:
         """The health module's first year of birth, where it starts in a January."""

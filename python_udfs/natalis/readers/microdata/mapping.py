@@ -56,17 +56,13 @@ class Mapping:
         texts += [keep.sql for keep in self.keep] + ([self.where] if self.where else [])
         names = set(self.record_slots.values())
         for text in texts:
-            for slot in (slots or self.slots or [1]) if has_slot(text) or "{i}" in text else [1]:
+            for slot in (slots or self.slots or [1]) if has_slot(text) else [1]:
                 names.update(columns_of(text, slot))
         return names
 
 
-def fill(text: str, slot: int, record: int | None = None) -> str:
-    return fill_slot(text, slot).replace("{i}", str(record or slot))
-
-
 def columns_of(text: str, slot: int = 1) -> list[str]:
-    return column_names(parse_expression(fill(text, slot)))
+    return column_names(parse_expression(fill_slot(text, slot)))
 
 
 def canonical_names(input: str) -> list[str]:
@@ -226,9 +222,9 @@ def _find_slots(mapping: Mapping, header: Header) -> None:
         if has_slot(rules[0].sql) and name != "assisted_delivery"  # Asked of recent births only.
     ]
     for (text, name), slot in itertools.product(wanted, range(2, mapping.slots[-1] + 1)):
-        _check_stated(fill(text, slot), name, header, is_wide=True)
+        _check_stated(fill_slot(text, slot), name, header, is_wide=True)
     if index := mapping.file_layout.record_slot:
-        names = {record: fill(index, record) for record in mapping.slots}
+        names = {record: fill_slot(index, record) for record in mapping.slots}
         mapping.record_slots = {i: name for i, name in names.items() if name in header.variables}
 
 

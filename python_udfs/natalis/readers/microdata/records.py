@@ -6,16 +6,18 @@ from typing import Any
 
 from natalis import relations
 from natalis.errors import InputError
-from natalis.readers.expressions import has_slot
+from natalis.readers.expressions import fill_slot, has_slot
 from natalis.readers.layouts import Rule
 from natalis.readers.microdata import scans
 from natalis.readers.microdata.binding import Binder, Check, as_number, query
 from natalis.readers.microdata.coercion import CODINGS, RANGES, Field, to_field, to_id
-from natalis.readers.microdata.mapping import Mapping, columns_of, fill
+from natalis.readers.microdata.mapping import Mapping, columns_of
 from natalis.readers.microdata.scans import Filter, Scan
 from natalis.readers.microdata.source import EMPTY, Value
 from natalis.readers.prepared import Note, RecordCount
 from natalis.spelling import quoted
+
+BY_WHERE = "excluded by `where`"
 
 
 class Records:
@@ -56,21 +58,21 @@ class Records:
         self.rules = {name: rule for name, rule in chosen.items() if rule}
 
     def value(self, rule: Rule, checks: list[Check], is_number: bool = False) -> Value:
-        return self.binder.value(rule, fill(rule.sql, 1), checks, is_number)
+        return self.binder.value(rule, fill_slot(rule.sql, 1), checks, is_number)
 
     def filters(self, slot: int = 1) -> list[Check | Filter]:
         """The study's `where` and the layout's own conditions, each after the checks it needs."""
         wanted = [(Rule(sql=keep.sql), keep.reason, keep.note) for keep in self.mapping.keep]
         if self.mapping.where:
             rule = Rule(sql=self.mapping.where, is_stated=True)
-            wanted.insert(0, (rule, "excluded by `where`", None))
+            wanted.insert(0, (rule, BY_WHERE, None))
         steps: list[Check | Filter] = []
         for rule, reason, note in wanted:
             if not self.is_usable(rule):
                 self.note("variable_absent", note)
                 continue
             checks: list[Check] = []
-            value = self.binder.value(rule, fill(rule.sql, slot), checks)
+            value = self.binder.value(rule, fill_slot(rule.sql, slot), checks)
             if value.kind != "boolean":
                 raise InputError(
                     f"{self.file}: `where` is {quoted(rule.sql)}, which is not a condition. "
@@ -120,7 +122,7 @@ class Records:
             if name not in relations.RECORDS[self.input] or name in self.overrides:
                 continue
             checks: list[Check] = []
-            text = fill(rule.sql, slot)
+            text = fill_slot(rule.sql, slot)
             what = f"`{name}`" + ("" if text.strip('"') == name else f" ({quoted(text)[1:-1]})")
             if name.endswith("_id"):
                 parts = self.binder.parts(rule, text, checks)
@@ -155,7 +157,7 @@ class Records:
         self, rule: Rule, slot: int, records: list[int], checks: list[Check]
     ) -> Value:
         values = {
-            i: self.binder.value(rule, fill(rule.sql, slot, i), checks, is_number=True)
+            i: self.binder.value(rule, fill_slot(rule.sql, slot, i), checks, is_number=True)
             for i in records
         }
         if not self.mapping.record_slots or not values:
@@ -194,8 +196,8 @@ class Records:
         for name in self.mapping.required:
             if counts and name not in self.filled:
                 raise InputError(
-                    f"{self.file}: `{name}` ({self.mapping.columns[name][0].sql}) is empty in every "
-                    "row. Map it in `columns` to a column that holds it."
+                    f"{self.file}: `{name}` ({self.mapping.columns[name][0].sql}) is empty in "
+                    "every row. Map it in `columns` to a column that holds it."
                 )
         for name, rule in self.rules.items():
             if name in self.filled:
@@ -221,8 +223,9 @@ class Records:
                 "Check its entry in `columns`, and the dataset's `calendar`."
             )
         message = (
-            f"In {doubts:,} records of `{self.input}`, `{name}` lies outside {possible} ({values}), "
-            "and was read as unknown. If such a code means something else, recode it in `columns`."
+            f"In {doubts:,} records of `{self.input}`, `{name}` lies outside {possible} "
+            f"({values}), and was read as unknown. If such a code means something else, recode "
+            "it in `columns`."
         )
         self.note(f"{name}_out_of_range", message, "warning", records=doubts)
 

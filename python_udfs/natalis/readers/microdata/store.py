@@ -6,12 +6,14 @@ import functools
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+import uuid
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pyarrow as pa
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
+from natalis.readers.microdata import subgroups
 from natalis.readers.prepared import Microdata
 
 _READERS = Path(__file__).parent.parent
@@ -31,14 +33,14 @@ def key_of(*parts: object) -> str:
 
 
 @contextlib.contextmanager
-def replacing(target: Path) -> Iterator[Path]:
-    """A path to write to, which becomes `target` only once it is whole."""
-    draft = target.with_name(f"{target.name}.{os.getpid()}.partial")
+def writing(folder: Path, target: Callable[[], Path]) -> Iterator[Path]:
+    """A path to write to, which takes its name only once the file is whole."""
+    draft = folder / f"{uuid.uuid4().hex}.partial"
     try:
         yield draft
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
-        draft.replace(target)
+        draft.replace(target())
     finally:
         draft.unlink(missing_ok=True)
 
@@ -56,16 +58,16 @@ def remember(path: Path, results: list[Microdata]) -> None:
             return vars(value)
         return sorted(value) if isinstance(value, frozenset) else str(value)
 
-    with replacing(path) as draft:
+    with writing(path.parent, lambda: path) as draft:
         draft.write_text(json.dumps(results, default=plain), encoding="ascii")
 
 
-def recall(path: Path, subgroups: pa.Schema) -> list[Microdata] | None:
+def recall(path: Path) -> list[Microdata] | None:
     """None unless the entry, and every file that it needs, is there."""
     try:
         entries = json.loads(path.read_text(encoding="ascii"))
         for entry in entries:
-            entry["subgroups"] = pa.table(entry["subgroups"], schema=subgroups)
+            entry["subgroups"] = pa.table(entry["subgroups"], schema=subgroups.SCHEMA)
         results = _adapter().validate_python(entries)
     except (OSError, ValueError, KeyError, TypeError, ValidationError):
         return None

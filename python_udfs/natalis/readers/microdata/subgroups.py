@@ -33,7 +33,9 @@ def category_names(
             f"{file}: the dimension {quoted(dimension)} has {len(records):,} categories, more than "
             f"the limit of {MAX_CATEGORIES:,}. Group its values in `columns`."
         )
-    names, identities, spellings = {}, {}, {}
+    names: dict[Any, str] = {}
+    identities: dict[Any, object] = {}
+    spellings: dict[object, str] = {}
     for value in sorted(records, key=lambda value: (-records[value], str(value))):
         if value is None:
             names[value], identities[value] = "missing", None

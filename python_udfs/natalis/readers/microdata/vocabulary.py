@@ -34,11 +34,12 @@ RELATIONSHIP = _words(
         13: "niece|nephew|niece/nephew|nephew/niece|niece or nephew",
     }
 )
-UNKNOWN = MISSING | set(
+_UNKNOWN = (
     "unknown|dk|don't know|dont know|don’t know|does not know|not known|not stated|ns|missing"
     "|no response|no answer|refused|inconsistent|not reported|not applicable|niu"
-    "|niu (not in universe)|ne sait pas|nsp|manquant|no sabe|ignorado".split("|")
+    "|niu (not in universe)|ne sait pas|nsp|manquant|no sabe|ignorado"
 )
+UNKNOWN = MISSING | set(_UNKNOWN.split("|"))
 
 
 def means_unknown(label: str) -> bool:
