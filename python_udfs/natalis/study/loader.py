@@ -4,6 +4,7 @@ from pathlib import Path
 
 from natalis import relations
 from natalis.errors import InputError
+from natalis.readers.microdata.mapping import mappable_names
 from natalis.spelling import plain_name, quoted, suggestion
 from natalis.study.checks import check_study
 from natalis.study.document import Node, read_document, repeated_key
@@ -22,12 +23,6 @@ def load_study(path: Path) -> Study:
         for index, dataset in enumerate(study.datasets)
     )
     return study.model_copy(update={"datasets": datasets})
-
-
-def canonical_columns(input: str) -> list[str]:
-    """The names that `columns` may map for an input, besides the dimensions."""
-    names = [name for name in relations.RECORDS[input] if name != "subgroup_id"]
-    return [*names, "all_women_factor"] if input == "women" else names
 
 
 def _with_checked_inputs(dataset: Dataset, node: Node) -> Dataset:
@@ -50,9 +45,7 @@ def _checked_columns(
     dataset: Dataset, input: str, columns: dict[str, str], node: Node
 ) -> dict[str, str]:
     """`columns`, with each key spelt as the canonical name or as in `by`."""
-    canonical = canonical_columns(input)
-    if input == "births" and dataset.women is None:  # The file then describes the mothers too.
-        canonical += canonical_columns("women")
+    canonical = mappable_names(dataset, input)
     spellings = {name.casefold(): name for name in (*canonical, *dataset.by)}
     checked: dict[str, str] = {}
     keys: dict[str, Node] = {}
