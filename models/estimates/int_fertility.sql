@@ -1,6 +1,7 @@
 {% set methods = [
     ref('int_birth_history_fertility'),
     ref('int_births_last_year_fertility'),
+    ref('int_roster_fertility'),
 ] %}
 
 with measures as (

@@ -3,6 +3,7 @@
     ref('int_child_mortality_findings'),
     ref('int_parity_findings'),
     ref('int_trend_findings'),
+    ref('int_roster_findings'),
 ] %}
 
 with findings as (

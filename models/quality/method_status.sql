@@ -4,6 +4,7 @@
     ref('int_parity_status'),
     ref('int_parity_history_status'),
     ref('int_trend_status'),
+    ref('int_roster_status'),
 ] %}
 
 with statuses as (

@@ -10,6 +10,14 @@ models:
       - &is_usable
         name: is_usable
         description: Whether there is no exclusion.
+  - name: stg_links_by_line
+    description: >
+      Where the roster gives the mother's line, one row for each child under 15 and each older person
+      with such a line: the outcome (`rule_code`, see macros/link_rules.sql) and the woman found.
+  - name: stg_links_by_relationship
+    description: >
+      The same where it does not, by relationship to the head. Children of one household, kin and
+      age share a row, which `records` counts.
   - name: stg_women
     description: One row for each woman with a birth history, childless or not.
     columns:

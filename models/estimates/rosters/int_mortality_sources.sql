@@ -1,0 +1,74 @@
+{{ config(materialized='ephemeral') }}
+
+with candidates as (
+    select
+        categories.dataset_id,
+        categories.dimension,
+        categories.category,
+        levels.dataset_id as source_id,
+        levels.dimension as source_dimension,
+        levels.method,
+        levels.preference,
+        levels.is_small_sample,
+        levels.q5,
+        case
+            when levels.dataset_id = categories.dataset_id then levels.years_before
+            else datasets.date - levels.reference_date
+        end as years_before
+    from {{ ref('int_roster_categories') }} as categories
+    inner join {{ ref('int_datasets') }} as datasets on categories.dataset_id = datasets.dataset_id
+    inner join {{ ref('int_datasets') }} as sources on categories.population = sources.population
+    inner join {{ ref('int_child_mortality_levels') }} as levels
+        on sources.dataset_id = levels.dataset_id
+    where
+        categories.population_input is not null
+        and (
+            levels.dimension = 'total'
+            -- A category's own level is used only where it rests on enough children.
+            or levels.dimension = categories.dimension
+            and levels.category = categories.category
+            and not levels.is_small_sample
+        )
+),
+
+series as (
+    select
+        dataset_id,
+        dimension,
+        category,
+        source_id,
+        source_dimension,
+        method,
+        preference,
+        bool_and(is_small_sample) as is_small_sample,
+        -- From the mid-points of the latest and the earliest period to the nearest estimate.
+        greatest(min(abs(years_before - 2.5)), min(abs(years_before - 12.5))) as years_away,
+        list({ 'years_before': years_before, 'q5': q5 }) as levels
+    from candidates
+    where years_before is not null
+    group by all
+)
+
+select
+    dataset_id,
+    dimension,
+    category,
+    levels,
+    is_small_sample,
+    '`' || method || '` in `' || source_id || '`'
+    || case when source_dimension != dimension then ', for all categories together' else '' end
+        as source
+from series
+where source_id = dataset_id or years_away <= 10
+qualify row_number() over (
+    partition by dataset_id, dimension, category
+    order by
+        source_id != dataset_id,
+        is_small_sample,
+        -- Sources that cover the period equally well go by category, and then by method.
+        greatest(years_away, 5) asc,
+        source_dimension != dimension,
+        preference,
+        years_away,
+        source_id
+) = 1

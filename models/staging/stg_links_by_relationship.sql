@@ -1,0 +1,149 @@
+{{ config(materialized='microdata_view') }}
+
+{# Relationship codes are explained in sources.yml. #}
+{% set youngest_mother, oldest_mother = 15, 49 %}
+
+with persons as (
+    select persons.*
+    from {{ ref('stg_persons') }} as persons
+    inner join {{ source('microdata', 'fieldwork') }} as fieldwork
+        on persons.dataset_id = fieldwork.dataset_id
+    where not fieldwork.has_mother_line and persons.age is not null
+),
+
+-- `kin` is the relationship to the head that a person's mother would have.
+children as (
+    select
+        *,
+        case
+            when relationship = 3 then 2
+            when relationship = 5 then 3
+            when relationship in (1, 8) then 6
+            when relationship = 2 then 7
+            when relationship in (10, 13) and age < 15 then 10
+            when relationship = 12 and age < 15 then 12
+        end as kin
+    from persons
+),
+
+-- Children of one household, kin and age share a mother, so they need no key of their own.
+broods as (
+    select
+        dataset_id,
+        case when kin is not null then household_id end as household_id,
+        kin,
+        age,
+        subgroup_id,
+        cluster_id,
+        mother_alive,
+        sum(weight) as weight,
+        count(*) as records
+    from children
+    where age < 15 or kin is not null
+    group by
+        dataset_id,
+        case when kin is not null then household_id end,
+        kin,
+        age,
+        subgroup_id,
+        cluster_id,
+        mother_alive
+),
+
+women as (
+    select
+        dataset_id,
+        household_id,
+        case
+            when relationship in (1, 2, 9) then 2
+            when relationship in (3, 4) then 3
+            when relationship in (8, 10) then 10
+            else relationship
+        end as kin,
+        relationship,
+        age,
+        subgroup_id,
+        coalesce(children_at_home, children_surviving, children_ever_born) as most_children
+    from persons
+    where sex = 2 and age >= {{ youngest_mother }} and relationship not in (5, 11, 13)
+),
+
+candidates as (
+    select
+        broods.dataset_id,
+        broods.household_id,
+        broods.kin,
+        broods.age,
+        broods.subgroup_id,
+        broods.cluster_id,
+        broods.mother_alive,
+        broods.weight,
+        broods.records,
+        count(women.age) as women,
+        min(women.age) as mother_age,
+        min(women.subgroup_id) as mother_subgroup_id,
+        min(women.relationship) as mother_relationship,
+        min(women.most_children) as most_children
+    from broods
+    left join women
+        on
+            broods.dataset_id = women.dataset_id
+            and broods.household_id = women.household_id
+            and broods.kin = women.kin
+            and women.age - broods.age between {{ youngest_mother }} and {{ oldest_mother }}
+            and coalesce(women.most_children, 1) > 0
+            and coalesce(broods.mother_alive, true)
+    where broods.age < 15 or women.age is not null or broods.kin = 2
+    group by
+        broods.dataset_id,
+        broods.household_id,
+        broods.kin,
+        broods.age,
+        broods.subgroup_id,
+        broods.cluster_id,
+        broods.mother_alive,
+        broods.weight,
+        broods.records
+),
+
+-- A sole candidate is known by her age: another of that age would fit the same children.
+families as (
+    select
+        *,
+        max(age) over (partition by dataset_id, household_id, kin) as eldest_age,
+        sum(records) over (partition by dataset_id, household_id, kin, age) as children_of_this_age,
+        sum(records) over (
+            partition by dataset_id, household_id, kin, mother_age, women order by age
+        ) as children_up_to_this_age
+    from candidates
+)
+
+select
+    dataset_id,
+    subgroup_id,
+    cluster_id,
+    age,
+    mother_alive,
+    weight,
+    records,
+    mother_age,
+    mother_subgroup_id,
+    case
+        when not mother_alive then {{ link_rule('mother_dead') }}
+        when women = 0 then {{ link_rule('no_candidate') }}
+        when women > 1 then {{ link_rule('several_candidates') }}
+        when children_up_to_this_age > most_children then {{ link_rule('exceeds_surviving') }}
+        when mother_relationship = 1 then {{ link_rule('child_of_head') }}
+        when kin in (6, 7) then {{ link_rule('parent_in_household') }}
+        -- Children under two are seldom apart from their mothers. For the others, a woman who was
+        -- not asked about her children is doubted wherever the household gives cause.
+        when age >= 2 and most_children is null and kin != 2
+            then {{ link_rule('possibly_fostered') }}
+        when age >= 2 and most_children is null
+            and (mother_age - eldest_age < {{ youngest_mother }} or children_of_this_age > 1)
+            then {{ link_rule('possible_stepmother') }}
+        when kin = 2 then {{ link_rule('child_of_spouse') }}
+        when kin = 3 then {{ link_rule('grandchild') }}
+        else {{ link_rule('other_member') }}
+    end as rule_code
+from families
