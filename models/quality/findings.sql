@@ -4,6 +4,8 @@
     ref('int_parity_findings'),
     ref('int_trend_findings'),
     ref('int_roster_findings'),
+    ref('int_record_findings'),
+    ref('int_indicator_findings'),
 ] %}
 
 with findings as (

@@ -1,0 +1,56 @@
+{{ config(materialized='tabulation') }}
+
+-- Each line sets one bit, so a census is grouped by household, a quarter of the work of grouping
+-- by person. Households of more than 60 lines take several rows.
+with households as (
+    select
+        dataset_id,
+        count(*) as records,
+        sum(weight) as weights,
+        sum(weight * weight) as squared_weights,
+        case
+            when household_id is not null and line // 60 is not null
+                then count(*) - bit_count(bit_or(cast(1 as bigint) << (abs(line) % 60)))
+        end as repeated_keys
+    from {{ ref('stg_persons') }}
+    group by dataset_id, household_id, line // 60
+)
+
+select
+    dataset_id,
+    'persons' as input,
+    cast(null as varchar) as exclusion,
+    cast(sum(records) as bigint) as records,
+    sum(weights) as weights,
+    sum(squared_weights) as squared_weights,
+    cast(sum(repeated_keys) as bigint) as repeated_keys
+from households
+group by dataset_id
+
+union all
+
+select
+    dataset_id,
+    'women' as input,
+    exclusion,
+    count(*) as records,
+    sum(weight) as weights,
+    sum(weight * weight) as squared_weights,
+    cast(null as bigint) as repeated_keys
+from {{ ref('stg_women') }}
+group by dataset_id, exclusion
+
+union all
+
+select
+    dataset_id,
+    'births' as input,
+    coalesce(
+        exclusion, case when not is_mother_usable then 'age of the mother unknown' end
+    ) as exclusion,
+    count(*) as records,
+    sum(weight) as weights,
+    sum(weight * weight) as squared_weights,
+    cast(null as bigint) as repeated_keys
+from {{ ref('stg_births') }}
+group by dataset_id, exclusion, is_mother_usable
