@@ -181,3 +181,19 @@ def test_parquet_and_stata(read, expected, tmp_path):
 def test_a_fault_names_its_place(read, content, message):
     with pytest.raises(InputError, match=rf"table\.csv.*{message}"):
         read("age_sex", content)
+
+
+@pytest.mark.parametrize(
+    "whole",
+    [
+        "age,sex,persons\n10-14,male,120\n15-19,male,110",
+        "dimension,category,sex,age,persons\narea,town,male,10-14,120\narea,town,male,15-19,110",
+    ],
+)
+def test_a_cut_inside_a_line_is_never_silent(read, whole):
+    for end in range(whole.rindex("\n") + 2, len(whole)):
+        if end > whole.rindex(",") + 1:
+            assert "last_line_unfinished" in read("age_sex", whole[:end].encode()).notes
+        else:
+            with pytest.raises(InputError, match="line 3"):
+                read("age_sex", whole[:end].encode())

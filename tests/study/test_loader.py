@@ -125,6 +125,7 @@ def test_benchmarks(load, key):
         ("[d/p2.csv, d/p1.csv]", ["p2.csv", "p1.csv"]),
         ("{file: [d/p2.csv]}", ["p2.csv"]),
         ("d\\p1.csv", ["p1.csv"]),
+        ("d", ["p.parquet"]),
         ("d/*.xlsx", ["t.xlsx"]),
         ("d/année 1.csv", ["année 1.csv"]),
     ],
@@ -132,7 +133,15 @@ def test_benchmarks(load, key):
 def test_paths(tmp_path, written, expected):
     folder = tmp_path / "my [study]"
     (folder / "d").mkdir(parents=True)
-    for name in ["p1.csv", "p2.csv", "p[1].csv", "t.xlsx", "~$t.xlsx", "anne\u0301e 1.csv"]:
+    for name in [
+        "p1.csv",
+        "p2.csv",
+        "p[1].csv",
+        "p.parquet",
+        "t.xlsx",
+        "~$t.xlsx",
+        "anne\u0301e 1.csv",
+    ]:
         (folder / "d" / name).touch()
     (folder / "s.yml").write_text(MINIMAL.replace("w.csv", written), encoding="utf-8")
     files = load_study(folder / "s.yml").datasets[0].women.files

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from natalis import relations
 from natalis.errors import InputError
+from natalis.readers.expressions import parse_expression
 from natalis.readers.microdata.mapping import mappable_names
 from natalis.spelling import plain_name, quoted, suggestion
 from natalis.study.checks import check_study
@@ -65,10 +66,6 @@ def _checked_columns(
 
 
 def _check_expression(text: str, name: str, node: Node) -> None:
-    try:
-        from natalis.readers.expressions import parse_expression
-    except ImportError:
-        return
     try:
         parse_expression(text)
     except InputError as error:

@@ -9,6 +9,9 @@ from pathlib import Path
 from natalis.spelling import quoted, suggestion
 from natalis.study.document import Node
 
+_LEFTOVER = re.compile(r"(^|/)(~\$[^/]*$|_SUCCESS$|_temporary/|__MACOSX/)")
+"""What Excel, Spark and macOS keep beside the data."""
+
 
 def absolute_path(node: Node, text: str) -> Path:
     return Path(os.path.normpath(node.path.parent / os.path.expanduser(text.replace("\\", "/"))))
@@ -49,17 +52,19 @@ def _matches(node: Node) -> list[Path]:
     for spelling in spellings:
         if (folder / spelling).is_file():
             return [folder / spelling]
-    if (folder / text).is_dir():
-        raise node.error(
-            f"{quoted(text, 200)} is a folder. Name a file in it, or a pattern such as "
-            f"{text.rstrip('/')}/*.parquet."
-        )
-    for spelling in spellings:
-        names = sorted(glob.glob(spelling, root_dir=folder, recursive=True))
-        # Excel keeps a lock file, ~$name.xlsx, beside an open workbook.
-        files = [folder / name for name in names if not Path(name).name.startswith("~$")]
+    patterns = spellings
+    if is_folder := (folder / text).is_dir():  # As Spark and others write one table.
+        patterns = [f"{glob.escape(text)}/**/*.parquet"]
+    for pattern in patterns:
+        names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+        files = [folder / name for name in names if not _LEFTOVER.search(Path(name).as_posix())]
         if files := [file for file in files if file.is_file()]:
             return files
+    if is_folder:
+        raise node.error(
+            f"{quoted(text, 200)} is a folder without Parquet files. Name a file in it, or a "
+            f"pattern such as {text.rstrip('/')}/*.csv."
+        )
 
     missing = absolute_path(node, text)
     beside = os.listdir(missing.parent) if missing.parent.is_dir() else []

@@ -16,6 +16,7 @@ from natalis.spelling import quoted, suggestion
 
 _NIL = ("-", "\u2013", "\u2014")
 _FOOTNOTE = re.compile(r"(sources?|notes?|footnotes?|fuente|fonte|nota|n\.?b)\b|[*†#©]", re.I)
+_DIGITS = re.compile(r"[0-9][0-9\W]*")
 _LARGEST_COUNT = 1e15
 
 
@@ -72,7 +73,14 @@ class CellReader:
             cells = given + [""] * (width - len(given))
             for index in label_columns if self.sheet.merged else ():
                 cells[index] = self.sheet.merged.get((number, index), cells[index])
-            if self._is_text_row(cells) or [as_text(cell) for cell in cells] == names:
+            may_be_cut = self.sheet.ends_mid_line and number == below[-1][0]
+            # What is left of a line may look like a footnote, but starts as other lines do.
+            is_stub = (
+                may_be_cut
+                and len(given) <= last_read
+                and any(as_text(other[0]).startswith(as_text(given[0])) for _, other in below[:-1])
+            )
+            if not is_stub and (self._is_text_row(cells) or list(map(as_text, cells)) == names):
                 self.account.leave_out(place, "heading or footnote")
                 continue
             if self._is_grand_total(cells):
@@ -88,6 +96,9 @@ class CellReader:
                     f"{place} has {len(given)} of {width} cells. If the file is cut short, copy "
                     "it again; otherwise complete the line."
                 )
+            if may_be_cut:
+                message = "the file ends without a line break. Check that it is not cut short."
+                self.account.note("last_line_unfinished", "info", place, message)
             yield place, cells
 
     def _is_text_row(self, cells: list[Cell]) -> bool:
@@ -97,7 +108,8 @@ class CellReader:
         readable = [label for key, label in labels if label and key.parse(label)]
         numbers = [as_text(cells[index]) for index in self.number_columns]
         if not readable:
-            return bool(_FOOTNOTE.match(first)) or not any(map(text.is_number, numbers))
+            has_numbers = any(map(text.is_number, numbers)) or _DIGITS.fullmatch(first)
+            return bool(_FOOTNOTE.match(first)) or not has_numbers
         is_alone = sum(cell != "" for cell in cells) == 1
         return is_alone and not re.search(r"\d", first) and len(labels) == 1
 

@@ -31,6 +31,7 @@ class Sheet:
     name: str = ""
     delimiter: str | None = None
     encoding: text.Encoding | None = None
+    ends_mid_line: bool = False
     merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
     """By row number and column index, the label of a cell merged with the one above."""
 
@@ -129,7 +130,8 @@ def _read_delimited(path: Path, data: bytes, encoding: str | None) -> Sheet:
             ) from None
 
     rows = _grid(path, numbered_rows())
-    return Sheet(str(path), rows, delimiter=form.delimiter, encoding=form.encoding)
+    ends_mid_line = not content.getvalue().rstrip(" \x1a").endswith(("\n", "\r"))
+    return Sheet(str(path), rows, "", form.delimiter, form.encoding, ends_mid_line)
 
 
 def _read_parquet(path: Path, data: bytes, _: str | None) -> list[Sheet]:

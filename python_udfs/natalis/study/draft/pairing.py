@@ -119,7 +119,7 @@ def _place_life_table(file: Found, datasets: list[DraftDataset]) -> None:
     for dataset in chosen:
         dataset.inputs[file.input] = [file]
     if not chosen:
-        _leave_out(file, "it is a life table: name it under the `mortality` of its dataset")
+        _leave_out(file, "a life table must be named under the `mortality` of its dataset")
 
 
 def _choose_layout(dataset: DraftDataset) -> None:

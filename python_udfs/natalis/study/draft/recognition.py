@@ -124,7 +124,7 @@ def _describe_dhs(found: Found, file: DataFile, file_name: str, scratch: Path) -
         shift = calendars.MONTHS_TO_GREGORIAN[calendars.recognise_calendar(survey, int(first))]
         found.interviews = (int(first) + shift, int(last) + shift)
         earliest_birth = extremes.get("b3", (None,))[0]
-        if isinstance(earliest_birth, int | float) and first - earliest_birth <= 72:
+        if not named and isinstance(earliest_birth, int | float) and first - earliest_birth <= 72:
             found.kind = "unused"
             found.remarks.append("it has only recent births, like a DHS children's file (KR)")
 

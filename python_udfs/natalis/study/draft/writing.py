@@ -67,6 +67,8 @@ def write_draft(paired: Paired, folder: Path) -> Draft:
         kind = f" ({load_layout(dataset.layout).title})" if dataset.layout else ""
         for file in dataset.files:
             summary += [f"{file.name}: {file.input} of {dataset.id}{kind}", *file.remarks]
+        if dataset.year:
+            summary.append(f"{dataset.id} is dated mid-{dataset.year}, from its name: check that.")
     ids = {dataset.id for dataset in paired.datasets}
     for number, file in enumerate(paired.unknown, start=1):
         name = stem(file) if stem(file) not in {*ids, ""} else f"unknown_{number}"
