@@ -26,7 +26,7 @@ models:
       - {name: std_error, description: "Standard error of the TFR: sampling error only."}
       - {name: lower, description: "Lower end of the TFR's 95% interval."}
       - {name: upper, description: "Upper end of the TFR's 95% interval."}
-      - {name: gfr, description: "General fertility rate: all births per woman-year at ages 15-44, as DHS defines it."}
+      - {name: gfr, description: "General fertility rate, as DHS gives it: births to women aged 15-49 per woman-year at ages 15-44."}
       - {name: gfr_std_error, description: "Standard error of the GFR."}
       - {name: gfr_lower, description: "Lower end of the GFR's 95% interval."}
       - {name: gfr_upper, description: "Upper end of the GFR's 95% interval."}

@@ -10,10 +10,11 @@ from pyarrow import parquet
 
 from natalis.errors import NatalisError
 from natalis.quoting import identifier, literal
+from natalis.report import write_report
 
 RESULTS = "results.duckdb"
 _PARQUET = "results"
-_REPORT = "report.html"
+REPORT = "report.html"
 _DRAFT = ".draft"
 """New results while they are written; after a crash, rubbish."""
 _READY = ".ready"
@@ -39,6 +40,7 @@ def publish(work: duckdb.DuckDBPyConnection, tables: list[PublishedTable], out: 
     (draft / _PARQUET).mkdir(parents=True)
     try:
         _write_tables(work, tables, draft)
+        write_report(draft / RESULTS, draft / REPORT)
         _flush(draft)
         draft.rename(out / _READY)
     finally:
@@ -62,8 +64,8 @@ def recover(out: Path) -> None:
             ) from None
         # A reader that opened the old file for writing may have left a log meant for that file.
         (out / f"{RESULTS}.wal").unlink(missing_ok=True)
-    if (ready / _REPORT).exists():
-        (ready / _REPORT).replace(out / _REPORT)
+    if (ready / REPORT).exists():
+        (ready / REPORT).replace(out / REPORT)
     if (ready / _PARQUET).exists():
         if (out / _PARQUET).exists():
             (out / _PARQUET).rename(ready / "previous")

@@ -14,6 +14,7 @@ with counts as (
             'unweighted_woman_years': unweighted_woman_years
         }) as cells
     from {{ ref('micro_period_exposure') }}
+    where age_from between 15 and 45
     group by dataset_id, dimension, category
 )
 

@@ -24,10 +24,11 @@ def mean_age(rates: Floats) -> Floats:
     return ratio(rates @ _MID_AGES, rates.sum(axis=-1))
 
 
-def general_fertility(all_births: Floats, woman_years: Floats) -> Floats:
-    """Births at any age over woman-years at 15-44; NaN unless each of those groups was seen."""
+def general_fertility(births: Floats, woman_years: Floats) -> Floats:
+    """Births at 15-49 over woman-years at 15-44; NaN unless each of those groups was seen."""
     under_45 = woman_years[..., :-1]
-    return ratio(all_births, np.where((under_45 > 0).all(axis=-1), under_45.sum(axis=-1), 0))
+    exposure = np.where((under_45 > 0).all(axis=-1), under_45.sum(axis=-1), 0)
+    return ratio(births.sum(axis=-1), exposure)
 
 
 def poisson_variance(rates: Floats, unweighted_births: Floats) -> Floats:

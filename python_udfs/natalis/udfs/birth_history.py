@@ -12,8 +12,6 @@ FEW_WOMAN_YEARS = 125
 
 _COUNTS = ("births", "woman_years", "unweighted_births", "unweighted_woman_years")
 _MEASURES = ["asfr"] * 7 + ["tfr", "gfr", "mean_age"]
-_FERTILE = slice(1, 8)
-"""The groups 15-19 to 45-49, among the nine from under 15 to 50 and over."""
 
 CELLS = Rows(
     cluster_id="BIGINT",
@@ -45,8 +43,8 @@ def direct_fertility(cells: pd.DataFrame) -> pd.DataFrame:
     period, periods = pd.factorize(
         cells["years_before_from"] * 100 + cells["years_before_to"], sort=True
     )
-    shape = (len(clusters), len(periods), 9)
-    cell = np.ravel_multi_index((cluster, period, cells["age_from"].to_numpy() // 5 - 2), shape)
+    shape = (len(clusters), len(periods), 7)
+    cell = np.ravel_multi_index((cluster, period, cells["age_from"].to_numpy() // 5 - 3), shape)
     by_cluster = [np.bincount(cell, cells[name], np.prod(shape)).reshape(shape) for name in _COUNTS]
     births, years, sample_births, sample_years = (counts.sum(axis=0) for counts in by_cluster)
 
@@ -70,7 +68,7 @@ def direct_fertility(cells: pd.DataFrame) -> pd.DataFrame:
             "sample_size": _behind_each_measure(sample_years),
             "note": [
                 note
-                for sizes, period_errors in zip(sample_years[:, _FERTILE], errors, strict=True)
+                for sizes, period_errors in zip(sample_years, errors, strict=True)
                 for note in _notes(sizes, period_errors)
             ],
         }
@@ -78,10 +76,10 @@ def direct_fertility(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _measures(births: Floats, woman_years: Floats) -> Floats:
-    rates = direct.ratio(births[..., _FERTILE], woman_years[..., _FERTILE])
+    rates = direct.ratio(births, woman_years)
     summaries = [
         direct.total_fertility(rates),
-        direct.general_fertility(births.sum(axis=-1), woman_years[..., _FERTILE]),
+        direct.general_fertility(births, woman_years),
         direct.mean_age(rates),
     ]
     return np.concatenate([rates, np.stack(summaries, axis=-1)], axis=-1)
@@ -89,7 +87,7 @@ def _measures(births: Floats, woman_years: Floats) -> Floats:
 
 def _poisson_errors(values: Floats, sample_births: Floats) -> Floats:
     rates, gfr = values[:, :7], values[:, _MEASURES.index("gfr")]
-    variances = direct.poisson_variance(rates, sample_births[:, _FERTILE])
+    variances = direct.poisson_variance(rates, sample_births)
     errors = np.column_stack(
         [
             np.sqrt(variances),
@@ -103,8 +101,7 @@ def _poisson_errors(values: Floats, sample_births: Floats) -> Floats:
 
 
 def _behind_each_measure(counts: Floats) -> Floats:
-    by_age = counts[:, _FERTILE]
-    return np.column_stack([by_age, *[by_age.sum(axis=1)] * 3]).ravel()
+    return np.column_stack([counts, *[counts.sum(axis=1)] * 3]).ravel()
 
 
 def _notes(sample_years: Floats, errors: Floats) -> list[str | None]:

@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 
 from natalis.engines import Engine
 from natalis.engines.duckdb_engine import DuckDBEngine, duckdb_settings
+from natalis.engines.spark_engine import SparkEngine
 from natalis.errors import NatalisError
 from natalis.publish import PublishedTable, publish, recover
 from natalis.quoting import literal
@@ -68,6 +69,8 @@ class Build:
 
     @cached_property
     def engine(self) -> Engine:
+        if self.study.engine == "spark":
+            return SparkEngine(self.study.spark, self.study.resources, self.out)
         return DuckDBEngine(self.study.resources, self.cache / "spill")
 
     @cached_property
