@@ -5,7 +5,8 @@ with estimates as (
     union all by name
     select * from {{ ref('int_preceding_birth_mortality') }}
     union all by name
-    select * from {{ ref('int_brass_mortality') }} where family is not null
+    select * from {{ ref('int_brass_mortality') }}
+    where family is not null
 ),
 
 flagged as (

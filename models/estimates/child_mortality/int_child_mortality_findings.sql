@@ -1,47 +1,45 @@
 {{ config(materialized='ephemeral') }}
 
-with problems as (
-    select * from (
-        values
-        (
-            'age_at_death_unknown', 'warning',
-            'These dead children have no age at death. Each is spread over the ages at which the '
-            || 'other children died, up to the age it would have reached. If they died younger '
-            || 'than the others, infant mortality is too low.'
-        ),
-        (
-            'death_after_interview', 'warning',
-            'The age at death of these children falls after the interview. They count as dead, at '
-            || 'the ages at which the other children died. Check that `age_at_death_months` is in '
-            || 'months and holds no code for unknown, or child mortality is at the wrong ages.'
-        ),
-        (
-            'survival_unknown', 'warning',
-            'It is not known whether these children are alive, so they are left out of child '
-            || 'mortality. It is too low if they died more often than others, and too high if '
-            || '`alive` is blank for the living.'
-        ),
-        (
-            'alive_with_age_at_death', 'warning',
-            'These children are reported alive but have an age at death. They count as alive; '
-            || 'child mortality is too low if they are not.'
-        ),
-        (
-            'delivery_undated', 'info',
-            'These deliveries have no date. They are placed at the dataset''s date and count in '
-            || 'both windows, so the preceding birth estimates may be dated too late.'
-        ),
-        (
-            'delivery_after_date', 'warning',
-            'These deliveries fall after the dataset''s date and are left out of the preceding '
-            || 'birth estimates. Set `date` to the register''s last month to count them.'
-        ),
-        (
-            'delivery_before_window', 'info',
-            'These deliveries are five years or more before the dataset''s date, so neither window '
-            || 'of the preceding birth technique counts them.'
-        )
-    ) as problems (problem, severity, message)
+with problems (problem, severity, message) as (
+    values
+    (
+        'age_at_death_unknown', 'warning',
+        'These dead children have no age at death. Each is spread over the ages at which the '
+        || 'other children died, up to the age it would have reached. If they died younger '
+        || 'than the others, infant mortality is too low.'
+    ),
+    (
+        'death_after_interview', 'warning',
+        'The age at death of these children falls after the interview. They count as dead, at '
+        || 'the ages at which the other children died. Check that `age_at_death_months` is in '
+        || 'months and holds no code for unknown, or child mortality is at the wrong ages.'
+    ),
+    (
+        'survival_unknown', 'warning',
+        'It is not known whether these children are alive, so they are left out of child '
+        || 'mortality. It is too low if they died more often than others, and too high if '
+        || '`alive` is blank for the living.'
+    ),
+    (
+        'alive_with_age_at_death', 'warning',
+        'These children are reported alive but have an age at death. They count as alive; '
+        || 'child mortality is too low if they are not.'
+    ),
+    (
+        'delivery_undated', 'info',
+        'These deliveries have no date. They are placed at the dataset''s date and count in '
+        || 'both windows, so the preceding birth estimates may be dated too late.'
+    ),
+    (
+        'delivery_after_date', 'warning',
+        'These deliveries fall after the dataset''s date and are left out of the preceding '
+        || 'birth estimates. Set `date` to the register''s last month to count them.'
+    ),
+    (
+        'delivery_before_window', 'info',
+        'These deliveries are five years or more before the dataset''s date, so neither window '
+        || 'of the preceding birth technique counts them.'
+    )
 ),
 
 record_problems as (

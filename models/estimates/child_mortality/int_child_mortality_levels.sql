@@ -30,9 +30,9 @@ levels as (
         from estimates
         where method = 'preceding_birth'
         -- The shortest window, whose children were the least selected by a long wait.
-        qualify years_before_to = min(years_before_to) over (
-            partition by dataset_id, dimension, category
-        )
+        qualify
+            years_before_to
+            = min(years_before_to) over (partition by dataset_id, dimension, category)
     ) as shortest
 )
 

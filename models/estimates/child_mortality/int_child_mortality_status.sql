@@ -1,14 +1,12 @@
 {{ config(materialized='ephemeral') }}
 
-with methods as (
-    select * from (
-        values
-        ('synthetic_cohort', ''),
-        ('actuarial', ', or a `child_survival` table'),
-        ('preceding_birth', ', a register of `deliveries`, or a `preceding_births` table'),
-        ('preceding_birth_assisted', ', a register of `deliveries`, or a `preceding_births` table'),
-        ('brass_trussell', null)
-    ) as methods (method, other_inputs)
+with methods (method, other_inputs) as (
+    values
+    ('synthetic_cohort', ''),
+    ('actuarial', ', or a `child_survival` table'),
+    ('preceding_birth', ', a register of `deliveries`, or a `preceding_births` table'),
+    ('preceding_birth_assisted', ', a register of `deliveries`, or a `preceding_births` table'),
+    ('brass_trussell', null)
 ),
 
 -- A status speaks of the estimate that the method is known for; each row has its own flag too.
@@ -96,12 +94,14 @@ assessed as (
                 then
                     'A births file lacks the childless women, so it cannot give mean parities. '
                     || 'Supply the women''s file (DHS: the individual recode) as `women`.'
+            when method = 'brass_trussell' and datasets.is_ever_married
+                and not list_contains(datasets.input_columns, 'women.all_women_factor')
+                then 'An ever-married sample needs all-women factors: map `all_women_factor`.'
             when method = 'brass_trussell'
                 then
                     'Needs `children_ever_born` and `children_surviving` for women aged 15-49: map '
                     || 'them in `persons` or `women`, or supply a `children_surviving` table by '
                     || 'five-year age group.'
-                    || if(datasets.is_ever_married, ' It also needs `all_women_factor`.', '')
             when method like 'preceding_birth%' and list_contains(datasets.inputs, 'deliveries')
                 then
                     'Needs deliveries in the five years up to the dataset''s `date`, with '
@@ -119,7 +119,7 @@ assessed as (
                 then 'Needs the age at which children died: map `age_at_death_months` for `births`.'
             when method like '%assisted'
                 and not list_contains(datasets.input_columns, 'births.assisted_delivery')
-                then 'Needs to know who attended each delivery: map `assisted_delivery` for `births`.'
+                then 'Needs to know who attended deliveries: map `assisted_delivery` for `births`.'
             else 'No dated birth falls in the years that the method covers.'
         end as lack,
         nullif(concat_ws(

@@ -51,7 +51,7 @@ select
     ) / 12 as reference_years_before,
     nullif(concat_ws(' ', shares.note, case
         when totals.median_interval_months is null
-            then 'No birth interval is given, so the date assumes {{ usual_interval_months }} months.'
+            then 'Without an interval, the date assumes {{ usual_interval_months }} months.'
     end), '') as note
 from shares
 inner join {{ ref('preceding_births') }} as totals

@@ -16,9 +16,9 @@ with offered as (
     from {{ source('counts', 'children_surviving') }}
     -- Single years add up to the five-year groups; a wider group cannot be split.
     where age_from // 5 = (age_to - 1) // 5
-    qualify sum(age_to - age_from) over (
-        partition by dataset_id, dimension, category, age_from // 5
-    ) = 5
+    qualify
+        sum(age_to - age_from) over (partition by dataset_id, dimension, category, age_from // 5)
+        = 5
 
     union all
 

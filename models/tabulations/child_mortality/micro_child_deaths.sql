@@ -18,15 +18,15 @@ with child_periods as (
 -- A child counts half for reaching the start of a segment within the period, and half for its end.
 exposed as (
     select
-        *,
         {% for start, end in age_segments() %}
             case
                 when age_at_death_months < {{ start }} then 0
                 else
                     cast(age_at_end between {{ start + 1 }} and {{ start + 60 }} as integer)
                     + cast(age_at_end between {{ end + 1 }} and {{ end + 60 }} as integer)
-            end as halves_{{ start }}{{ ',' if not loop.last }}
+            end as halves_{{ start }},
         {% endfor %}
+        *
     from child_periods
 ),
 
@@ -37,7 +37,6 @@ by_subgroup as (
         subgroup_id,
         cluster_id,
         sex,
-        years_before_from,
         {% for start, end in age_segments() %}
             sum(case
                 when not is_dead then 0
@@ -48,9 +47,9 @@ by_subgroup as (
                 else weight * halves_{{ start }} / 2
             end) as deaths_{{ start }},
             sum(weight * halves_{{ start }}) / 2 as at_risk_{{ start }},
-            sum(share * halves_{{ start }}) / 2 as unweighted_at_risk_{{ start }}
-            {{- ',' if not loop.last }}
+            sum(share * halves_{{ start }}) / 2 as unweighted_at_risk_{{ start }},
         {% endfor %}
+        years_before_from
     from exposed
     group by dataset_id, subgroup_id, cluster_id, sex, years_before_from
 ),
