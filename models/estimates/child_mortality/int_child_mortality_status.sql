@@ -63,6 +63,13 @@ refused as (
     where family is null
 ),
 
+corrected as (
+    select dataset_id, dimension, category, 'brass_trussell' as method, true as is_corrected
+    from {{ ref('children_surviving') }}
+    group by dataset_id, dimension, category
+    having bool_or(is_corrected)
+),
+
 doubts as (
     select
         dataset_id,
@@ -154,6 +161,7 @@ assessed as (
                         || 'from women aged 15-19 is unreliable.'
             end,
             case when outcomes.lacks_interval then 'The date assumes that interval too.' end,
+            case when corrected.is_corrected then 'Parities have el-Badry''s correction.' end,
             case outcomes.error_method
                 when 'jackknife' then 'Errors are by the jackknife over clusters.'
                 when 'binomial' then 'Errors are binomial and ignore clustering.'
@@ -165,6 +173,7 @@ assessed as (
     left join outcomes using (dataset_id, dimension, category, method)
     left join reach using (dataset_id, method)
     left join refused using (dataset_id, dimension, category, method)
+    left join corrected using (dataset_id, dimension, category, method)
     left join doubts using (dataset_id, dimension, category, source)
 )
 

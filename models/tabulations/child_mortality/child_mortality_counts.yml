@@ -97,6 +97,7 @@ models:
       - name: mean_parity
         description: >
           Their mean number of children ever born, as the multipliers use it.
+      - {name: is_corrected, description: "Whether el-Badry's correction is in both."}
       - name: children_reported_on
         description: >
           Weighted children of the women who also said how many survive.

@@ -7,6 +7,7 @@ select
     counts.source,
     sum(counts.women) as women,
     sum(counts.all_children_born) / nullif(sum(counts.women), 0) as mean_parity,
+    bool_or(counts.is_corrected) as is_corrected,
     sum(counts.children_born) as children_reported_on,
     sum(counts.children_dead) as children_dead,
     sum(counts.children_dead) / nullif(sum(counts.children_born), 0) as share_dead,

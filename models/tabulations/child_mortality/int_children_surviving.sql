@@ -47,9 +47,32 @@ chosen as (
     from offered
     where children_born > 0 and age_from between 15 and 45
     group by dataset_id, dimension
+),
+
+-- el-Badry's correction adds childless women whose parity was left blank. It carries over to a
+-- table of children surviving only where that was made from the parity table.
+corrections as (
+    select
+        parities.dataset_id,
+        parities.dimension,
+        parities.category,
+        parities.age_from,
+        replace(parities.input, 'parity', 'table') as source,
+        parities.mean_parity / nullif(parities.mean_parity_corrected, 0) as women_factor
+    from {{ ref('mean_parity') }} as parities
+    inner join {{ ref('int_datasets') }} as datasets on parities.dataset_id = datasets.dataset_id
+    where
+        parities.is_corrected
+        and (
+            parities.input != 'parity'
+            or (datasets.settings ->> '$.tables.children_surviving') is null
+        )
 )
 
-select offered.*
+select
+    offered.* replace (offered.women * coalesce(corrections.women_factor, 1) as women),
+    corrections.women_factor is not null as is_corrected
 from offered
 inner join chosen using (dataset_id, dimension, source)
+left join corrections using (dataset_id, dimension, category, source, age_from)
 where offered.age_from between 15 and 45
