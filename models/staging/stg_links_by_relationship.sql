@@ -134,15 +134,15 @@ select
         when women > 1 then {{ link_rule('several_candidates') }}
         when children_up_to_this_age > most_children then {{ link_rule('exceeds_surviving') }}
         when mother_relationship = 1 then {{ link_rule('child_of_head') }}
-        when kin in (6, 7) then {{ link_rule('parent_in_household') }}
         -- Children under two are seldom apart from their mothers. For the others, a woman who was
         -- not asked about her children is doubted wherever the household gives cause.
-        when age >= 2 and most_children is null and kin != 2
+        when age between 2 and 14 and most_children is null and kin != 2
             then {{ link_rule('possibly_fostered') }}
-        when age >= 2 and most_children is null
+        when age >= 2 and most_children is null and kin = 2
             and (mother_age - eldest_age < {{ youngest_mother }} or children_of_this_age > 1)
             then {{ link_rule('possible_stepmother') }}
         when kin = 2 then {{ link_rule('child_of_spouse') }}
+        when kin in (6, 7) then {{ link_rule('parent_in_household') }}
         when kin = 3 then {{ link_rule('grandchild') }}
         else {{ link_rule('other_member') }}
     end as rule_code

@@ -4,6 +4,7 @@
 {% set sources = [
     ref('int_own_children_results'),
     ref('int_birth_history_fertility'),
+    ref('int_births_last_year_fertility'),
 ] %}
 
 with rates as (

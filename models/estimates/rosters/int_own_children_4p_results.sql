@@ -10,6 +10,18 @@ reach as (
     select dataset_id, max(child_age) as oldest_child from matched group by dataset_id
 ),
 
+-- Childless women recorded as unknown belong in the mean, in the share that el-Badry finds.
+corrections as (
+    select
+        dataset_id,
+        dimension,
+        category,
+        age_from,
+        mean_parity / nullif(mean_parity_corrected, 0) as women_per_answer
+    from {{ ref('mean_parity') }}
+    where input = 'persons' and is_corrected
+),
+
 women as (
     select
         women.dataset_id,
@@ -20,7 +32,7 @@ women as (
             'age': women.age,
             'women': women.persons,
             'sampled_women': women.sample_size,
-            'women_with_parity': coalesce(parities.women, 0),
+            'women_with_parity': coalesce(parities.women, 0) * coalesce(women_per_answer, 1),
             'children_ever_born': coalesce(parities.children_ever_born, 0),
             'sample_size': coalesce(parities.sample_size, 0)
         }) as cells,
@@ -33,6 +45,12 @@ women as (
             and women.category = parities.category
             and women.cluster_id is not distinct from parities.cluster_id
             and women.age = parities.age
+    left join corrections
+        on
+            women.dataset_id = corrections.dataset_id
+            and women.dimension = corrections.dimension
+            and women.category = corrections.category
+            and 5 * (women.age // 5) = corrections.age_from
     where women.input = 'persons' and women.sex = 2 and women.age between 15 and 64
     group by women.dataset_id, women.dimension, women.category
 ),

@@ -37,6 +37,18 @@ unmatched as (
     group by dataset_id
 ),
 
+parities as (
+    select
+        dataset_id,
+        dimension,
+        category,
+        bool_or(is_corrected) as is_corrected,
+        max(share_unknown - share_moved_to_childless) as share_unknown
+    from {{ ref('mean_parity') }}
+    where input = 'persons' and age_from < 50
+    group by dataset_id, dimension, category
+),
+
 assessed as (
     select
         categories.dataset_id,
@@ -70,6 +82,12 @@ assessed as (
                         'The table lists no unmatched children, so rates are too low by their '
                         || 'share: add them with a blank `mother_age`.'
             end,
+            case
+                when methods.method = 'own_children_4p' and parities.share_unknown > 0.1
+                    then
+                        'Over 10% of the women of some age group have no known parity: if they '
+                        || 'are mostly childless, rates are too high.'
+            end,
             remarks.weakness,
             mortality.weakness
         ), '') as weakness,
@@ -89,6 +107,8 @@ assessed as (
                         || 'whole population.'
                 when methods.method = 'reverse_survival' and categories.is_household_level is null
                     then 'Children are taken to share their mothers'' category.'
+                when methods.method = 'own_children_4p' and parities.is_corrected
+                    then 'Mean parities have el-Badry''s correction.'
             end,
             remarks.assumed,
             case remarks.error_method
@@ -100,6 +120,7 @@ assessed as (
     cross join (select unnest({{ methods }}) as method) as methods
     inner join {{ ref('int_datasets') }} as datasets using (dataset_id)
     left join remarks using (dataset_id, dimension, category, method)
+    left join parities using (dataset_id, dimension, category)
     left join unmatched using (dataset_id)
     left join mortality
         on

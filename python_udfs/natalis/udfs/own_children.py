@@ -199,7 +199,7 @@ def _estimates(
         rates = direct.ratio(births, years)
         summaries = [
             direct.total_fertility(rates),
-            direct.general_fertility(births.sum(axis=-1), years),
+            direct.general_fertility(births, years),
             direct.mean_age(rates),
         ]
         return np.concatenate([rates, np.stack(summaries, axis=-1)], axis=-1).swapaxes(-1, -2)

@@ -76,7 +76,7 @@ def reverse_survival(
         births = periods.sum(method.births(children, survival, width))
         mid_year = method.mid_year_women(women, survival)
         tfr = ratio(births, periods.sum(method.births_per_unit_of_tfr(mid_year, *patterns)))
-        gfr = general_fertility(births, periods.sum(mid_year).swapaxes(-1, -2))
+        gfr = general_fertility(births[..., None], periods.sum(mid_year).swapaxes(-1, -2))
         cbr = np.full(tfr.shape, np.nan)
         if persons:
             cbr = ratio(births, periods.sum(method.mid_year_population(persons[0], survival)))
