@@ -14,13 +14,13 @@ with measured as (
 
 -- Kish's factor: how much uneven weights add to the variance of a count.
 weighting as (
-    select distinct
+    select
         dataset_id,
-        max(sum(records) * sum(squared_weights) / power(sum(weights), 2))
-            over (partition by dataset_id) as factor
+        sum(records) * sum(squared_weights) / power(sum(weights), 2) as factor
     from {{ ref('micro_record_checks') }}
     where input != 'births'
     group by dataset_id, input
+    qualify row_number() over (partition by dataset_id order by factor desc) = 1
 ),
 
 scored as (
