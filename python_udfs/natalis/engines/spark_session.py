@@ -6,6 +6,7 @@ import re
 import shutil
 import socket
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -55,6 +56,8 @@ def start_session(spark: Spark, resources: Resources, out: Path) -> "SparkSessio
         ) from None
     for name in ("SQLQueryContextLogger", "DataFrameQueryContextLogger", "py4j"):
         logging.getLogger(name).disabled = True
+    # Counts come back as Arrow, so pyspark's doubts about pandas do not apply.
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
 
     master = (
         spark.master or spark.settings.get("spark.master") or f"local[{resources.threads or '*'}]"

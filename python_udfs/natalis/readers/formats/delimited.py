@@ -21,8 +21,8 @@ from natalis.spelling import plain_name, quoted
 _BLOCK_BYTES = 2 << 20
 _WIDENING = [pa.int64(), pa.float64(), pa.string()]
 _MISSING = pa.array(sorted(text.MISSING))
-_PLAIN_NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
-_IDENTIFIER = r"^(0[0-9]+|[0-9]{19,})$"
+PLAIN_NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
+IDENTIFIER = r"^(0[0-9]+|[0-9]{19,})$"
 """Digits that would lose something as a number."""
 _PROSE = r"(?i)\pL.*[ :].*\pL\pL|^[#*]|^(notes?|sources?)\b"
 
@@ -36,20 +36,20 @@ class DelimitedFile(DataFile):
         is_known_column: Callable[[str], bool],
         codebook: Mapping[str, Variable] | None = None,
     ) -> None:
-        self._content, self._decimal = content, decimal
-        self._format = text.detect_format(
+        self.content, self._decimal = content, decimal
+        self.format = text.detect_format(
             content.start(text.SAMPLE_BYTES), content.name, encoding, is_known_column
         )
         described = codebook or {}
-        variables = [described.get(plain_name(n), Variable(n)) for n in self._format.header]
+        variables = [described.get(plain_name(n), Variable(n)) for n in self.format.header]
         super().__init__(content.name, content.path, variables)
-        if note := self._format.encoding.note("", self.name):
+        if note := self.format.encoding.note("", self.name):
             self.notes.append(note)
 
     def convert(self, keys: Sequence[str], target: Path) -> None:
-        header = [plain_name(name) for name in self._format.header]
+        header = [plain_name(name) for name in self.format.header]
         positions = [header.index(key) for key in keys]
-        decimal = self._decimal or self._detect_decimal(positions)
+        decimal = self.decimal_mark(positions)
         # Types are first taken from the opening rows. If a later row widens one, the rest is only
         # inspected, and a second pass writes the file.
         types: list[pa.DataType] = []
@@ -71,9 +71,11 @@ class DelimitedFile(DataFile):
                     raise InputError(f"{self.name} has column names but no rows. Save it again.")
                 writer.skipped = {"empty row or footnote": skipped[0]} if skipped[0] else {}
 
-    def _detect_decimal(self, positions: list[int]) -> text.DecimalMark | None:
+    def decimal_mark(self, positions: list[int]) -> text.DecimalMark | None:
         """None where the opening rows give no sign: only plain numbers are then accepted."""
-        rows, delimiter = self._format.rows, self._format.delimiter
+        if self._decimal:
+            return self._decimal
+        rows, delimiter = self.format.rows, self.format.delimiter
         columns = [[row[at] for row in rows if at < len(row)] for at in positions]
         marks = {m for c in columns for cell in c if text.is_number(cell) for m in cell} & {*".,"}
         if delimiter == "," and "," not in marks:
@@ -84,9 +86,9 @@ class DelimitedFile(DataFile):
         self, positions: list[int], skipped: list[int]
     ) -> Iterator[tuple[pa.Array, list[pa.Array]]]:
         """Line numbers and trimmed cells. `skipped` counts the lines that are no records."""
-        form = self._format
+        form = self.format
         header_lines = form.lines_before_header + 1
-        width = self._width()
+        width = self.width()
         names = [str(at) for at in range(width)]
         wanted = [str(at) for at in dict.fromkeys([0, *positions])]
         dropped: list[int] = []
@@ -99,7 +101,7 @@ class DelimitedFile(DataFile):
 
         rows = 0
         try:
-            with self._content.open() as stream:
+            with self.content.open() as stream:
                 reader = arrow_csv.open_csv(
                     _Utf8Lines(stream, form.encoding.name, header_lines),
                     arrow_csv.ReadOptions(
@@ -145,9 +147,9 @@ class DelimitedFile(DataFile):
                 ) from None
         skipped[0] += len(dropped)
 
-    def _width(self) -> int:
+    def width(self) -> int:
         """The header's width, give or take a delimiter that ends every row or only the header."""
-        header, rows = self._format.header, self._format.rows
+        header, rows = self.format.header, self.format.rows
         named = max(at for at, name in enumerate(header) if name) + 1
         usual = sorted(map(len, rows))[len(rows) // 2] if rows else len(header)
         is_padding = usual >= named and not any(any(row[len(header) :]) for row in rows)
@@ -156,7 +158,7 @@ class DelimitedFile(DataFile):
     def _not_decodable(self, line: int) -> InputError:
         return InputError(
             f"{self.name}, after line {line}: the text is cut short, or is not "
-            f"{self._format.encoding.name}. Save the file as UTF-8, or name its code page with "
+            f"{self.format.encoding.name}. Save the file as UTF-8, or name its code page with "
             "`encoding`."
         )
 
@@ -218,7 +220,7 @@ def _typed(cells: pa.Array, least: pa.DataType, decimal: text.DecimalMark | None
     encoded = cells.dictionary_encode()
     values = encoded.dictionary
     is_missing = pc.is_in(pc.utf8_lower(values), _MISSING)
-    pattern = text.number_pattern(decimal) if decimal else _PLAIN_NUMBER
+    pattern = text.number_pattern(decimal) if decimal else PLAIN_NUMBER
     is_number = pc.match_substring_regex(values, f"^(?:{pattern})$")
     plain = pc.replace_substring_regex(
         pc.replace_substring(values, "\u2212", "-"),
@@ -229,7 +231,7 @@ def _typed(cells: pa.Array, least: pa.DataType, decimal: text.DecimalMark | None
     if (
         least != pa.string()
         and pc.all(pc.or_(is_number, is_missing), min_count=0).as_py()
-        and not pc.any(pc.match_substring_regex(values, _IDENTIFIER)).as_py()
+        and not pc.any(pc.match_substring_regex(values, IDENTIFIER)).as_py()
     ):
         for kind in _WIDENING[_WIDENING.index(least) : -1]:
             with contextlib.suppress(pa.ArrowInvalid):

@@ -100,7 +100,7 @@ def _read(
     folder: Path,
     engine: Engine,
 ) -> list[Microdata]:
-    converter = Converter(dataset, layout, given)
+    converter = Converter(dataset, layout, given, engine)
     with tempfile.TemporaryDirectory(suffix=".partial", dir=folder) as scratch:
         mappings = map_inputs(dataset, layout, converter.open(Path(scratch)))
         sources = converter.convert(mappings, folder)

@@ -152,6 +152,8 @@ class Binder:
             kinds.append("empty" if value is EMPTY else value.kind)
         for node, sql in replacements:
             node.replace(exp.Var(this=sql))
+        if self.engine.name == "spark":
+            self._round_before_casts(tree, rule)
         sql = tree.sql("duckdb")
 
         signature = tuple(kinds)  # The slots of a history mostly share one.
@@ -168,6 +170,16 @@ class Binder:
         elif kind == "float":
             sql = f"cast({sql} as double)"
         return Value(sql, kind, labels=labels)
+
+    def _round_before_casts(self, tree: exp.Expr, rule: Rule) -> None:
+        """DuckDB rounds a fraction that is cast to a whole number, where Spark would cut it."""
+        for cast in reversed(list(tree.find_all(exp.Cast))):
+            if cast.to.is_type(*exp.DataType.INTEGER_TYPES):
+                operand = f"{cast.this.sql('duckdb')} as value"
+                found = self.query(operand, "limit 0", quoted(rule.sql)).schema.types[0]
+                if kind_of(found) == "float":
+                    name = "round" if pa.types.is_decimal(found) else "bround"
+                    cast.set("this", exp.Anonymous(this=name, expressions=[cast.this]))
 
     def _is_used_as_number(self, node: exp.Expr) -> bool:
         parent = node.parent

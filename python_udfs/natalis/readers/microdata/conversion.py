@@ -5,22 +5,29 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from natalis.engines import Engine
 from natalis.errors import InputError
 from natalis.readers import formats
 from natalis.readers.expressions import fill_slot
 from natalis.readers.formats.base import DataFile, Variable
+from natalis.readers.formats.delimited import DelimitedFile
 from natalis.readers.formats.parquet import ParquetFile
 from natalis.readers.layouts import Layout
 from natalis.readers.microdata import store
 from natalis.readers.microdata.files import GivenFile, partitions
 from natalis.readers.microdata.mapping import Header, Mapping, canonical_names
+from natalis.readers.microdata.on_spark import CatalogTable, csv_part, is_plain_csv
 from natalis.readers.microdata.source import EMPTY, Part, Source, constant, read_part
+from natalis.readers.prepared import Note
 from natalis.spelling import plain_name, quoted
 from natalis.study.model import Dataset, MicrodataFile
 
 
 class Converter:
-    def __init__(self, dataset: Dataset, layout: Layout, given: dict[str, list[GivenFile]]) -> None:
+    def __init__(
+        self, dataset: Dataset, layout: Layout, given: dict[str, list[GivenFile]], engine: Engine
+    ) -> None:
+        self._engine = engine
         self._dataset, self._layout, self._given = dataset, layout, given
         self.files: dict[str, list[DataFile]] = {}
         self.cache_entries: list[Path] = []
@@ -30,15 +37,24 @@ class Converter:
         for input, given_files in self._given.items():
             self.files[input] = []
             for given in given_files:
-                identity = (given.located.paths, given.decoding)
+                identity = (given.located.paths, given.options.table, given.decoding)
                 if identity not in opened:
-                    encoding, decimal = given.options.encoding, given.options.decimal
-                    is_known = self._column_test(input, given.options)
-                    opened[identity] = formats.open_file(
-                        given.located, scratch, encoding, decimal, is_known
-                    )
+                    opened[identity] = self._open(input, given, scratch)
                 self.files[input].append(opened[identity])
         return {input: _header(files) for input, files in self.files.items()}
+
+    def _open(self, input: str, given: GivenFile, scratch: Path) -> DataFile:
+        options = given.options
+        if not options.table:
+            is_known = self._column_test(input, options)
+            return formats.open_file(
+                given.located, scratch, options.encoding, options.decimal, is_known
+            )
+        if self._engine.name != "spark":
+            raise InputError(
+                f"`{input}` names a catalog `table`, which only `--engine spark` can read."
+            )
+        return CatalogTable(options.table, self._engine)
 
     def _column_test(self, input: str, options: MicrodataFile) -> Callable[[str], bool]:
         rules = getattr(self._layout, input).columns.values()
@@ -81,6 +97,16 @@ class Converter:
                 for key, text in partitions(file.path).items()
             }
             return dataclasses.replace(part, columns=constants | part.columns)
+        if isinstance(file, CatalogTable):
+            return file.part(keys)
+        if isinstance(file, DelimitedFile) and self._engine.name == "spark":
+            if is_plain_csv(file):
+                return csv_part(file, keys, self._engine)
+            message = (
+                f"{file.name} was converted on the driver. For Spark to read it directly, save it "
+                "unzipped, as UTF-8, with the column names on its first line."
+            )
+            file.notes.append(Note("", "converted_on_driver", "info", message))
 
         def entry() -> Path:
             version = store.code_version("formats/*.py", "text.py")

@@ -1,13 +1,15 @@
 """The files that a dataset names. They are checksummed in the background, while they are read."""
 
+import uuid
 from concurrent.futures import Executor, Future
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
 from natalis.errors import InputError
 from natalis.readers import formats
 from natalis.readers.checksums import describe_file
+from natalis.readers.formats.packing import Content
 from natalis.readers.microdata import store
 from natalis.readers.prepared import InputFile
 from natalis.spelling import plain_name
@@ -34,6 +36,20 @@ class GivenFile:
         return store.key_of(digests, self.decoding, partitions(self.located.data.path))
 
 
+@dataclass(frozen=True)
+class GivenTable(GivenFile):
+    """A catalog table has no checksum, so nothing that was read from it is used again."""
+
+    reading: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @property
+    def size(self) -> int:
+        return 0
+
+    def content_key(self) -> str:
+        return self.reading
+
+
 def partitions(path: Path) -> dict[str, str]:
     """The columns that Spark and others store as folder names, such as `region=3/`."""
     found = {}
@@ -52,9 +68,9 @@ class FileFinder:
 
     def find(self, input: str, options: MicrodataFile, usual_member: str | None) -> list[GivenFile]:
         if options.table:
-            raise InputError(
-                f"`{input}` names a catalog `table`, which only `--engine spark` can read."
-            )
+            return [
+                GivenTable(formats.Located(Content(Path(options.table)), None, ()), options, ())
+            ]
         # A glob may match both the codebook and the data of one extract.
         found = {}
         for path in options.files:

@@ -152,7 +152,8 @@ def find_rows(
         source = binder.source.from_clause(items + where(conditions), only=part)
         sql = f"select {items} from {source} {where(conditions)} order by 1 limit {limit}"
         for row in query(binder.engine, sql, binder.source).to_pylist():
-            place = f"{part.name}, {'line' if part.has_lines else 'row'} {row.pop('place')}"
+            number, unit = row.pop("place"), "line" if part.has_lines else "row"
+            place = f"{part.name}, {unit} {number}" if number else part.name
             found.append((place, ", ".join(map(_shown, row.values()))))
         if len(found) >= limit:
             break

@@ -83,6 +83,8 @@ class Part:
     """Files can share a scan only if they store their columns alike."""
     has_lines: bool
     skipped: dict[str, int]
+    relation: str | None = None
+    """How SQL reaches it, where it is no Parquet file."""
 
 
 def read_part(name: str, path: Path, keys: Collection[str]) -> Part:
@@ -98,18 +100,22 @@ def read_part(name: str, path: Path, keys: Collection[str]) -> Part:
         key = plain_name(stored.name)
         if key not in keys or stored.name == LINE:
             continue
-        kind = kind_of(stored.type)
-        if kind is None:
-            raise InputError(
-                f"{name}: the column {quoted(stored.name)} is of type {stored.type}. "
-                "Store it as a number or as text."
-            )
-        value = Value(identifier(stored.name), kind)
+        value = stored_value(name, stored)
         statistics = [g.column(positions[stored.name]).statistics for g in groups if g.num_rows]
         is_void = pa.types.is_null(stored.type)
-        columns[key] = EMPTY if is_void else _cleaned(_described(value, statistics))
+        columns[key] = EMPTY if is_void else cleaned(_described(value, statistics))
     types, has_lines = str(schema.types), LINE in schema.names
     return Part(name, path, metadata.num_rows, columns, types, has_lines, skipped_lines(metadata))
+
+
+def stored_value(name: str, stored: pa.Field) -> Value:
+    kind = kind_of(stored.type)
+    if kind is None:
+        raise InputError(
+            f"{name}: the column {quoted(stored.name)} is of type {stored.type}. "
+            "Store it as a number or as text."
+        )
+    return Value(identifier(stored.name), kind)
 
 
 def _described(value: Value, statistics: list[pq.Statistics | None]) -> Value:
@@ -126,7 +132,7 @@ def _described(value: Value, statistics: list[pq.Statistics | None]) -> Value:
     return dataclasses.replace(value, bounds=bounds, nulls="some" if has_nulls else "none")
 
 
-def _cleaned(value: Value) -> Value:
+def cleaned(value: Value) -> Value:
     """NaN and blank text mean no value, though a footer does not count them as null."""
     if value.kind == "float":
         return Value(f"nullif(cast({value.sql} as double), cast('nan' as double))", "float")
@@ -163,18 +169,24 @@ class Source:
         keys = [key for key in self.columns if identifier(key) in uses]
         firsts = itertools.accumulate((part.rows for part in self.parts), initial=1)
         alike: dict[tuple[str, str], list[str]] = {}
+        scans = []
         for part, first in zip(self.parts, firsts, strict=False):
             if only is not None and part is not only:
                 continue
             items = list(self._select_list(part, keys))
             if identifier(ROW) in uses:
+                if part.relation and part.has_lines:
+                    raise InputError(f"The rows of {part.name} have no order. Map `woman_id`.")
                 items.append(f"file_row_number + {first} as {identifier(ROW)}")
             if identifier(PLACE) in uses:
                 place = identifier(LINE) if part.has_lines else "file_row_number + 1"
                 items.append(f"{place} as {identifier(PLACE)}")
             select = ", ".join(items) or "1 as one"
-            alike.setdefault((select, part.types), []).append(file_literal(part.path))
-        scans = [f"select {select} from {scan(files)}" for (select, _), files in alike.items()]
+            if part.relation:
+                scans.append(f"select {select} from {part.relation}")
+            else:
+                alike.setdefault((select, part.types), []).append(file_literal(part.path))
+        scans += [f"select {select} from {scan(files)}" for (select, _), files in alike.items()]
         return f"({' union all '.join(scans)}) as file"
 
     def _select_list(self, part: Part, keys: Iterable[str]) -> Iterable[str]:
