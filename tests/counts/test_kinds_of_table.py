@@ -107,6 +107,7 @@ def test_life_tables_are_put_on_a_radix_of_one(read, content, expected):
         ("births_exposure", "year,age,births,exposure|1990,15-24,1,9", "15-24"),
         ("births_exposure", "year,age,births,exposure|1990-1994,15-19,1,9", "1990-1994"),
         ("births_exposure", "year,age,births,exposure|90,15-19,1,9", "'90'"),
+        ("births_exposure", "year,age,births,exposure|1990,15-19,150,1.200", "more `births`"),
         ("life_table", "sex,age,nLx|f,5,4.5|f,10,4.4", "single year"),
         ("life_table", "sex,age,Lx|f,0,100000|f,1,93000", "looks like survivors"),
         ("standard", "sex,age,qx|f,0,0.1", "`survivors` or `person_years`"),

@@ -115,12 +115,13 @@ class CellReader:
 
     def _is_grand_total(self, cells: list[Cell]) -> bool:
         """`Total` alone, in a column such as `dimension`: it does not say what it sums."""
+        if not any(is_total_category(cell) for cell in cells if isinstance(cell, str)):
+            return False
         words = [cell for cell in map(as_text, cells) if cell and not text.is_number(cell)]
         labels = self.labels.written(cells).items()
         has_label = any(label and key.read(label) for key, label in labels)
         is_partly_blank = any(key.parse(label) is None for key, label in labels if not label)
-        is_lone_total = len(words) == 1 and is_total_category(words[0])
-        return is_lone_total and (not has_label or is_partly_blank)
+        return len(words) == 1 and (not has_label or is_partly_blank)
 
     def _rows(self, place: str, cells: list[Cell], end: int) -> Iterator[Row]:
         labels = self.labels.read(place, cells, end)

@@ -137,5 +137,6 @@ def _choice(name: str, choices: dict[str, str]) -> str | None:
     return next((choice for choice, names in choices.items() if re.fullmatch(names, name)), None)
 
 
+@functools.lru_cache(maxsize=4096)
 def is_total_category(text: str) -> bool:
     return plain_name(text) in ("total", "all", "grand_total", "ensemble")

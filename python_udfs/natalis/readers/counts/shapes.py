@@ -71,6 +71,12 @@ def shaped(rows: list[Row], spec: Spec, account: Account) -> list[Row]:
         rows = _known(_known(rows, "year", account), "age", account)
         _require_single(rows, "year")
         rows = _in_five_year_groups(rows, spec)
+        sums = sum_of(rows, spec)
+        if (sums.get("births") or 0) > (sums.get("woman_years") or 0):
+            raise rows[0].error(
+                "the table has more `births` than `woman_years`. Check that the columns are not "
+                "swapped, and set `decimal` if a point separates thousands."
+            )
     return rows
 
 

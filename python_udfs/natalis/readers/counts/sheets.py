@@ -85,6 +85,8 @@ def _check_size(path: Path, size: int, limit: int, unit: str) -> None:
 
 
 def _cell(value: Any) -> Cell:
+    if isinstance(value, str) and value.isascii() and value.isalnum():
+        return value
     if value is None or value != value:
         return ""
     if isinstance(value, int | float | Decimal) and not isinstance(value, bool):

@@ -11,7 +11,7 @@ from natalis.readers.counts.labels import Label, Span
 from natalis.spelling import plain_name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Key:
     """A column of labels."""
 

@@ -88,22 +88,23 @@ def without_totals(rows: list[Row], spec: Spec, account: Account) -> list[Row]:
 
 def _check_total(total: Row, keys: set[str], rows: list[Row], spec: Spec, account: Account) -> None:
     """Beside `Total`, an empty label may mean either all or unknown, so either sum will do."""
-    readings = [
-        [row for row in rows if _includes(total, row, summed)]
-        for summed in (keys | total.blank, keys)
-    ]
+    readings = [_included(total, rows, keys | total.blank)]
+    if total.blank:
+        readings.append(_included(total, rows, keys))
     if readings[0] and all(not parts or differences(total, parts, spec) for parts in readings):
         check_sum(total, readings[0], spec, account, "The parts were used.")
     account.leave_out(total.place, SUBTOTAL)
 
 
-def _includes(total: Row, row: Row, summed: set[str]) -> bool:
-    for key, label in total.labels.items():
-        part = row.labels[key]
-        is_inside = isinstance(label, Span) and isinstance(part, Span) and label.holds(part)
-        if not (key in summed or label == part or is_inside):
-            return False
-    return True
+def _included(total: Row, rows: list[Row], summed: set[str]) -> list[Row]:
+    for key in total.labels.keys() - summed - {"dimension", "category"}:
+        label = total.labels[key]
+        inside = {label}
+        if isinstance(label, Span) and label.width > 1:
+            parts = {row.labels[key] for row in rows}
+            inside = {part for part in parts if isinstance(part, Span) and label.holds(part)}
+        rows = [row for row in rows if row.labels[key] in inside]
+    return rows
 
 
 def _without_subtotals(rows: list[Row], key: str, spec: Spec, account: Account) -> list[Row]:
