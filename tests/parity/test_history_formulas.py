@@ -17,7 +17,7 @@ def test_a_period_ratio_multiplies_the_chances_of_staying():
 
 def test_without_censoring_greenwood_is_binomial():
     at_risk, progressing = np.array([100.0, 70]), np.array([30.0, 30])
-    assert greenwood_error(at_risk, progressing, at_risk) == pytest.approx(np.sqrt(0.24 / 100))
+    assert greenwood_error(at_risk, progressing, progressing) == pytest.approx(0.0024**0.5)
 
 
 def test_the_open_parity_adds_a_geometric_tail():

@@ -30,8 +30,8 @@ methods (method, assumption) as (
     values
     (
         'period_parity_progression',
-        'Progression later than 15 years after a birth is left out. Women over 49 are not '
-        || 'interviewed, which raises the ratios, more so 5-10 years back.'
+        'Progression later than 15 years after a birth is left out. Women too old to be '
+        || 'interviewed are taken to be like the oldest who were.'
     ),
     (
         'srinivasan',
@@ -65,10 +65,10 @@ assessed as (
                     'Needs whole birth histories: over 10% of mothers have an undated birth, or '
                     || 'fewer births listed than children ever born.'
             when method = 'srinivasan'
-                then 'Needs 25 intervals of each kind at some parity, some of women over 45.'
+                then 'Needs 15 intervals of each kind at some parity, some of women over 45.'
             when method = 'yadava_bhattacharya'
-                then 'Needs 25 open and 25 closed intervals at some parity, that imply a ratio.'
-            else coalesce(results.note, 'No woman was at risk of a birth in the last 10 years.')
+                then 'Needs 15 open and 15 closed intervals at some parity, that imply a ratio.'
+            else coalesce(results.note, 'Needs the histories of women up to age 45 or so.')
         end as lack,
         concat_ws(
             ' ',

@@ -4,19 +4,59 @@ with jackknife_groups as (
     {{ jackknife_groups(ref('stg_women')) }}
 ),
 
--- Years count back from the interview: year 0 is months 1 to 12 before it.
-spells as (
+age_groups as (
     select
         dataset_id,
-        subgroup_id,
-        cluster_id,
-        weight,
-        least(parity, 10) as parity,
-        (interview_cmc - 1 - start_cmc) // 12 as start_year,
-        least((interview_cmc - 1 - coalesce(end_cmc, interview_cmc - 1)) // 12, 10) as last_year,
-        end_cmc is not null as has_progressed
-    from {{ ref('stg_parity_spells') }}
-    where parity = 0 or end_cmc is null or end_cmc >= interview_cmc - 120
+        (interview_cmc - 1 - birth_cmc) // 60 as age_group,
+        count(*) / sum(count(*)) over (partition by dataset_id) as share
+    from {{ ref('stg_women') }}
+    where is_usable
+    group by dataset_id, (interview_cmc - 1 - birth_cmc) // 60
+),
+
+-- The last five-year group that was sampled, not counting a few strays. It must start at 40 or over.
+oldest as (
+    select dataset_id, max(age_group) as age_group
+    from age_groups
+    where share >= 0.02 and age_group >= 8
+    group by dataset_id
+),
+
+-- Years count back from the interview: year 0 is months 1 to 12 before it.
+own_spells as (
+    select
+        spells.dataset_id,
+        spells.subgroup_id,
+        spells.cluster_id,
+        spells.weight,
+        least(spells.parity, 10) as parity,
+        (spells.interview_cmc - 1 - spells.start_cmc) // 12 as start_year,
+        (spells.interview_cmc - 1 - spells.end_cmc) // 12 as end_year,
+        oldest.age_group - (spells.interview_cmc - 1 - spells.woman_birth_cmc) // 60
+            as groups_below_oldest
+    from {{ ref('stg_parity_spells') }} as spells
+    inner join oldest on spells.dataset_id = oldest.dataset_id
+    where spells.parity = 0 or coalesce(spells.end_cmc >= spells.interview_cmc - 120, true)
+),
+
+-- Women too old to be interviewed were at risk too, and seldom went on. Without them the TFR is a
+-- tenth too high, so the oldest group's spells stand in for theirs, moved back 5 to 20 years.
+spells as (
+    select
+        own_spells.dataset_id,
+        own_spells.subgroup_id,
+        own_spells.cluster_id,
+        own_spells.weight,
+        own_spells.parity,
+        own_spells.start_year + 5 * moves.groups_back as start_year,
+        least(coalesce(own_spells.end_year + 5 * moves.groups_back, 0), 10) as last_year,
+        own_spells.end_year is not null as has_progressed,
+        moves.groups_back = 0 as is_own
+    from own_spells
+    cross join {{ integers(0, 4, 'groups_back') }} as moves
+    where
+        own_spells.groups_below_oldest = 0
+        or (own_spells.groups_below_oldest > 0 and moves.groups_back = 0)
 ),
 
 by_category as (
@@ -34,8 +74,8 @@ by_category as (
             case when spells.parity = 0 then spells.weight else 0 end
             * (subgroups.all_women_factor - 1)
         ) as never_married,
-        count(*) as unweighted_women,
-        count(*) filter (where spells.has_progressed) as unweighted_progressing
+        count(*) filter (where spells.is_own) as unweighted_women,
+        count(*) filter (where spells.is_own and spells.has_progressed) as unweighted_progressing
     from spells
     left join jackknife_groups
         on

@@ -74,6 +74,7 @@ models:
   - name: parity_durations
     description: >
       Women at risk of their next birth and having it, summed over the five years of each period.
+      The weighted counts include stand-ins for women too old to be interviewed.
     config:
       meta:
         grain: [dataset_id, dimension, category, years_before_from, parity, duration]
@@ -109,19 +110,20 @@ unit_tests:
   - name: a_mother_is_at_risk_from_the_year_of_one_birth_to_the_year_of_the_next
     description: >
       Her first birth was 30 months before the interview and her second 3 months before it, so she
-      is at parity 1 for durations 0 to 2, and at parity 2 for duration 0. Her weight is 2.
+      is at parity 1 for durations 0 to 2, and at parity 2 for duration 0. Her weight is 2,
+      and the survey's oldest woman is 48.
     model: micro_parity_durations
     given:
       - input: ref('stg_women')
-        rows: [{dataset_id: a, cluster_id: 7}]
+        rows: [{dataset_id: a, cluster_id: 7, birth_cmc: 720, interview_cmc: 1300, is_usable: true}]
       - input: source('microdata', 'subgroups')
         rows: [{dataset_id: a, subgroup_id: 1, dimension: total, all_women_factor: 1}]
       - input: ref('stg_parity_spells')
         format: csv
         rows: |
-          dataset_id,subgroup_id,cluster_id,weight,interview_cmc,parity,start_cmc,end_cmc
-          a,1,7,2,1300,1,1270,1297
-          a,1,7,2,1300,2,1297,
+          dataset_id,subgroup_id,cluster_id,weight,woman_birth_cmc,interview_cmc,parity,start_cmc,end_cmc
+          a,1,7,2,1000,1300,1,1270,1297
+          a,1,7,2,1000,1300,2,1297,
     expect:
       format: csv
       rows: |

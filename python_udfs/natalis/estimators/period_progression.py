@@ -16,11 +16,11 @@ def period_ratio(at_risk: Floats, progressing: Floats) -> Floats:
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def greenwood_error(at_risk: Floats, progressing: Floats, sample_at_risk: Floats) -> Floats:
-    """The binomial error of `period_ratio`, from the unweighted numbers at risk."""
+def greenwood_error(at_risk: Floats, progressing: Floats, sample_births: Floats) -> Floats:
+    """The binomial error of `period_ratio`, from the unweighted numbers who progress."""
     chance = progressing / at_risk
-    counts = (sample_at_risk > 0) & (chance < 1)
-    relative = np.where(counts, chance / ((1 - chance) * sample_at_risk), 0).sum(axis=-1)
+    counts = (sample_births > 0) & (chance < 1)
+    relative = np.where(counts, chance**2 / ((1 - chance) * sample_births), 0).sum(axis=-1)
     return (1 - period_ratio(at_risk, progressing)) * np.sqrt(relative)
 
 

@@ -13,7 +13,10 @@ from natalis.udfs.bridge import Rows, udf
 
 _FEWEST_REACHING_OPEN_PARITY = 50
 _LATEST_AGE_THAT_MUST_BE_SEEN = 30
-_FEWEST_INTERVALS = 25
+_HIGHEST_OPEN_RATIO = 0.9
+"""Beyond it, the tail of the TFR is ten or more children, and is noise."""
+_FEW_BIRTHS = 500
+_FEWEST_INTERVALS = 15
 _NUDGE = 1e-6
 
 _RISK = ("at_risk", "progressing", "unweighted_at_risk", "unweighted_progressing")
@@ -62,7 +65,7 @@ def period_progression(cells: pd.DataFrame) -> pd.DataFrame:
         errors = standard_error(ratios, replicates)
         tfr_error = standard_error(tfr, implied_tfr(replicates))
     else:
-        errors = greenwood_error(at_risk, moving, sample_at_risk)
+        errors = greenwood_error(at_risk, moving, sample_moving)
         slopes = (tfr - implied_tfr(ratios - _NUDGE * np.eye(len(ratios)))) / _NUDGE
         tfr_error = np.sqrt(((slopes * errors) ** 2).sum())
 
@@ -70,9 +73,10 @@ def period_progression(cells: pd.DataFrame) -> pd.DataFrame:
     if not at_risk[0, _LATEST_AGE_THAT_MUST_BE_SEEN:].any() and ratios[0] < 1:
         ratios, errors, tfr, tfr_error = (np.nan * x for x in (ratios, errors, tfr, tfr_error))
         note = f"No childless woman was {_LATEST_AGE_THAT_MUST_BE_SEEN} or older in this period."
-    elif np.isnan(tfr):
-        note = "Too few women at some parity for a TFR."
-    elif sample_moving.sum() < 10 * _FEWEST_REACHING_OPEN_PARITY:
+    elif np.isnan(tfr) or ratios[-1] > _HIGHEST_OPEN_RATIO:
+        tfr, tfr_error = np.nan * tfr, np.nan * tfr_error
+        note = "Too few women at the higher parities for a TFR."
+    elif sample_moving.sum() < _FEW_BIRTHS:
         note = f"The period has only {sample_moving.sum():.0f} unweighted births."
     return pd.DataFrame(
         {
