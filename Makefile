@@ -8,7 +8,7 @@ BIN := .venv/bin
 build: .venv/installed
 	$(BIN)/natalis build "$(STUDY)" --out "$(OUT)"
 
-test: .venv/installed-dev
+test: .venv/installed-dev .venv/duckdb-1.1
 	$(BIN)/pytest --numprocesses=auto --dist=loadscope
 
 lint: .venv/installed-dev
@@ -28,3 +28,8 @@ spark: .venv/installed-spark
 .venv/installed-%: .venv/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
 	touch $@
+
+# An old client, which must be able to open the results.
+.venv/duckdb-1.1: | .venv/installed
+	$(BIN)/pip install --quiet --no-deps --only-binary :all: --target $@ duckdb==1.1.3 \
+		|| echo "DuckDB 1.1 has no wheel for this Python, so its test will be skipped."

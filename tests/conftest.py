@@ -1,8 +1,6 @@
 """Warehouses for the tests. Each costs a dbt build, so the two big ones are built once a run."""
 
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -10,7 +8,7 @@ import yaml
 from filelock import FileLock
 from hypothesis import settings
 
-from support import ROOT, SHARED, Warehouse, natalis
+from support import SHARED, Warehouse, dbt, natalis
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -48,19 +46,7 @@ def reference(shared, tmp_path_factory):
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
     """The example, by plain `dbt build`, which also runs the unit tests."""
-
-    def dbt_build(out):
-        paths = ["--target-path", out / "target", "--log-path", out / "logs"]
-        environment = {name: value for name, value in os.environ.items() if name != "NATALIS_STUDY"}
-        return subprocess.run(
-            [sys.executable, "-m", "dbt.cli.main", "build", *paths],
-            cwd=ROOT,
-            env={**environment, "NATALIS_OUT": str(out)},
-            capture_output=True,
-            text=True,
-        )
-
-    return _once("example", tmp_path_factory, dbt_build)
+    return _once("example", tmp_path_factory, lambda out: dbt("build", out=out))
 
 
 def _once(name, tmp_path_factory, run):
