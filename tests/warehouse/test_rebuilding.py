@@ -1,4 +1,4 @@
-"""One output folder through a build, a killed build and a rebuild, against a clean installed one."""
+"""A build, a killed build and a rebuild in one folder, against a clean one from the wheel."""
 
 import os
 import shutil
