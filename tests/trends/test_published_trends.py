@@ -41,6 +41,7 @@ def warehouse(histories, build, tmp_path_factory):
     )
     given.to_csv(folder / "c.csv", index=False)
     given.assign(year=given["year"] - 40).to_csv(folder / "old.csv", index=False)
+    given.assign(births=0).to_csv(folder / "childless.csv", index=False)
 
     def as_table(name, file, date):
         tables = {"births_exposure": folder / file}
@@ -53,6 +54,8 @@ def warehouse(histories, build, tmp_path_factory):
         {"id": "clustered", "population": "Mixed", **files["a"]},
         as_table("table", "c.csv", 2010.5),
         as_table("old", "old.csv", 1970.5),
+        as_table("childless", "childless.csv", 2010.5) | {"population": "childless"},
+        as_table("alone", "c.csv", 2010.5) | {"population": "alone"},
         {"id": "unclustered", **files["unclustered"]},
         {"id": "married", **files["married"]},
     ]
@@ -137,6 +140,17 @@ def test_tables_and_clusters_mix_and_a_gap_stays_empty(warehouse, histories):
     )
     assert ratio is None
     assert "Not identified" in note
+
+
+def test_a_population_may_have_tables_only_or_no_births_at_all(warehouse):
+    from_microdata = warehouse.frame(
+        "from estimates.fertility_trend where dataset_id = 'c' and dimension = 'total' "
+        "order by year"
+    )
+    from_table = published(warehouse, "alone", "annual")
+    assert from_table["tfr"].tolist() == pytest.approx(from_microdata["tfr"].tolist())
+    assert published(warehouse, "childless", "spline")["tfr"].isna().tolist() == [True] * 15
+    assert status(warehouse, "childless") == ("not_run", "No births were recorded.")
 
 
 def test_all_women_factors_reach_the_clusters_too(warehouse, histories):

@@ -15,11 +15,12 @@ Columns = dict[str, NDArray[Any]]
 
 
 class _BySubgroup:
-    """Rows sorted once, so that a category reads only those of its own subgroups."""
+    """Rows indexed once, so that a category reads only those of its own subgroups."""
 
     def __init__(self, rows: pd.DataFrame) -> None:
-        self._columns = {str(name): column.to_numpy() for name, column in rows.items()}
-        self._positions = rows.groupby(["survey", "subgroup_id"]).indices
+        keys = ["survey", "subgroup_id"]
+        self._columns = {name: rows[name].to_numpy() for name in rows.columns.drop(keys)}
+        self._positions = rows.groupby(keys).indices
 
     def select(self, survey: int, subgroups: pd.DataFrame) -> Columns:
         none = np.empty(0, dtype=np.int64)

@@ -40,7 +40,7 @@ class _Regression:
     iterations: int
 
     def estimate(self, combinations: Floats) -> tuple[Floats, Floats]:
-        """Values and standard errors. Columns left off the end, the dummies, count as zero."""
+        """Values and standard errors. A prediction has no columns for the dummies."""
         recast = self.design.recast(combinations)
         variance = ((recast @ self.covariance) * recast).sum(axis=1)
         return recast @ self.coefficients, np.sqrt(np.maximum(variance, 0))
