@@ -27,6 +27,7 @@ def simulated_datasets(folder: Path, census: pd.DataFrame) -> list[dict[str, Any
     variants: dict[str, tuple[list[str], dict[str, Any]]] = {
         "true_mortality": ([], {**true, "by": ["education"]}),
         "no_settings": ([], {}),
+        "no_orphanhood": (["mother_alive"], true),
         "no_line": (["mother_line"], true),
         "no_line_no_parity": (["mother_line", *PARITY], true),
     }

@@ -1,8 +1,6 @@
 {{ config(materialized='microdata_view') }}
 
-{# Relationship codes are explained in sources.yml. #}
-{% set youngest_mother, oldest_mother = 15, 49 %}
-
+-- sources.yml explains the codes of `relationship`.
 with persons as (
     select persons.*
     from {{ ref('stg_persons') }} as persons
@@ -65,56 +63,67 @@ women as (
         subgroup_id,
         coalesce(children_at_home, children_surviving, children_ever_born) as most_children
     from persons
-    where sex = 2 and age >= {{ youngest_mother }} and relationship not in (5, 11, 13)
+    where sex = 2 and age >= 14 and relationship not in (5, 11, 13)
 ),
 
-candidates as (
+pairs as (
     select
-        broods.dataset_id,
-        broods.household_id,
-        broods.kin,
-        broods.age,
-        broods.subgroup_id,
-        broods.cluster_id,
-        broods.mother_alive,
-        broods.weight,
-        broods.records,
-        count(women.age) as women,
-        min(women.age) as mother_age,
-        min(women.subgroup_id) as mother_subgroup_id,
-        min(women.relationship) as mother_relationship,
-        min(women.most_children) as most_children
+        broods.*,
+        women.age as woman_age,
+        women.subgroup_id as woman_subgroup_id,
+        women.relationship,
+        women.most_children,
+        coalesce(women.most_children, 1) > 0
+        and coalesce(broods.mother_alive, true)
+        and case
+            -- A woman who calls a child her own is believed as far as a mother's line would be.
+            when women.relationship = 1 then women.age - broods.age between 10 and 55
+            else women.age - broods.age between 14 and 49
+        end as fits
     from broods
     left join women
         on
             broods.dataset_id = women.dataset_id
             and broods.household_id = women.household_id
             and broods.kin = women.kin
-            and women.age - broods.age between {{ youngest_mother }} and {{ oldest_mother }}
-            and coalesce(women.most_children, 1) > 0
-            and coalesce(broods.mother_alive, true)
-    where broods.age < 15 or women.age is not null or broods.kin = 2
+),
+
+candidates as (
+    select
+        dataset_id,
+        household_id,
+        kin,
+        age,
+        subgroup_id,
+        cluster_id,
+        mother_alive,
+        weight,
+        records,
+        count(woman_age) as women_of_that_kin,
+        count(case when fits then 1 end) as women,
+        min(case when fits then woman_age end) as mother_age,
+        min(case when fits then woman_subgroup_id end) as mother_subgroup_id,
+        min(case when fits then relationship end) as mother_relationship,
+        min(case when fits then most_children end) as most_children
+    from pairs
+    where age <= 15 or fits
     group by
-        broods.dataset_id,
-        broods.household_id,
-        broods.kin,
-        broods.age,
-        broods.subgroup_id,
-        broods.cluster_id,
-        broods.mother_alive,
-        broods.weight,
-        broods.records
+        dataset_id, household_id, kin, age, subgroup_id, cluster_id, mother_alive, weight, records
 ),
 
 -- A sole candidate is known by her age: another of that age would fit the same children.
 families as (
     select
         *,
-        max(age) over (partition by dataset_id, household_id, kin) as eldest_age,
-        sum(records) over (partition by dataset_id, household_id, kin, age) as children_of_this_age,
+        sum(records) over (
+            partition by dataset_id, household_id, kin
+            order by age range between current row and 1 following
+        ) as children_within_a_year,
         sum(records) over (
             partition by dataset_id, household_id, kin, mother_age, women order by age
-        ) as children_up_to_this_age
+        ) as children_up_to_this_age,
+        -- Children under two are seldom apart from their mothers, and a count of hers is evidence.
+        age between 2 and 14 and most_children is null as is_unconfirmed
     from candidates
 )
 
@@ -134,12 +143,8 @@ select
         when women > 1 then {{ link_rule('several_candidates') }}
         when children_up_to_this_age > most_children then {{ link_rule('exceeds_surviving') }}
         when mother_relationship = 1 then {{ link_rule('child_of_head') }}
-        -- Children under two are seldom apart from their mothers. For the others, a woman who was
-        -- not asked about her children is doubted wherever the household gives cause.
-        when age between 2 and 14 and most_children is null and kin != 2
-            then {{ link_rule('possibly_fostered') }}
-        when age >= 2 and most_children is null and kin = 2
-            and (mother_age - eldest_age < {{ youngest_mother }} or children_of_this_age > 1)
+        when is_unconfirmed and kin != 2 then {{ link_rule('possibly_fostered') }}
+        when is_unconfirmed and (women_of_that_kin > 1 or children_within_a_year > 1)
             then {{ link_rule('possible_stepmother') }}
         when kin = 2 then {{ link_rule('child_of_spouse') }}
         when kin in (6, 7) then {{ link_rule('parent_in_household') }}

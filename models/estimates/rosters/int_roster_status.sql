@@ -74,8 +74,9 @@ assessed as (
             case
                 when methods.method = 'own_children_4p'
                     then
-                        'Children who have died or left home are taken to be as young as those at '
-                        || 'home, so rates run high in recent years and low in earlier ones.'
+                        'Children who are dead or away are given the ages of those at home. Where '
+                        || 'grown children leave, rates are far too high, most of all in earlier '
+                        || 'years; where they stay, earlier years run low. Prefer `own_children`.'
                 when methods.method = 'own_children' and unmatched.share is null
                     and categories.links_input = 'own_children'
                     then

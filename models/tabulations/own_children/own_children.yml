@@ -55,3 +55,30 @@ models:
       - {name: share, description: Their share of the category's children under 15.}
       - {name: sample_size, description: Children in the file.}
       - {name: meaning, description: The rule in a sentence.}
+
+unit_tests:
+  - name: a_repeated_line_does_not_multiply_children
+    description: >
+      Household 1 lists the mother twice, in household 2 two women share her line, and in household
+      3 the woman on the line is eight years older than the child.
+    model: stg_links_by_line
+    given:
+      - input: source('microdata', 'fieldwork')
+        rows: [{dataset_id: a, has_mother_line: true}]
+      - input: ref('stg_persons')
+        format: csv
+        rows: |
+          dataset_id,household_id,line,sex,age,mother_line
+          a,1,1,2,30,0
+          a,1,1,2,30,0
+          a,1,2,1,1,1
+          a,2,1,2,30,0
+          a,2,1,2,40,0
+          a,2,2,1,2,1
+          a,3,1,2,20,0
+          a,3,2,1,12,1
+    expect:
+      rows:
+        - {age: 1, rule_code: 0} # mother_line
+        - {age: 2, rule_code: 16} # duplicate_line
+        - {age: 12, rule_code: 15} # impossible_age_gap

@@ -143,12 +143,26 @@ def own_children_4p(
     )
     intercept, slope = method.orphanhood_line(*(counts.total() for counts in tallies[-2:]))
     remarks = rosters.remarks(
-        weakness=rosters.weaknesses(estimates, _in_groups(cohort, parities["sampled_women"])),
+        weakness=[
+            _share_at_home(links, parities),
+            *rosters.weaknesses(estimates, _in_groups(cohort, parities["sampled_women"])),
+        ],
         assumed="No mother is taken to have died, for lack of orphans in `mother_alive`."
         if np.isnan(slope)
         else f"The logit of mothers' survival is {intercept:.2f} {slope:+.3f} x the child's age.",
     )
     return pd.concat([estimates, remarks])
+
+
+def _share_at_home(links: pd.DataFrame, parities: pd.DataFrame) -> str | None:
+    """The fewer of an older woman's children are at home, the greater the bias."""
+    women, asked, born = parities.loc[
+        parities["age"].between(45, 49), ["women", "women_with_parity", "children_ever_born"]
+    ].sum()
+    if not born > 0:
+        return None
+    at_home = links["children"][links["mother_age"].between(45, 49)].sum()
+    return f"Women aged 45-49 live with {at_home / women / (born / asked):.0%} of those they bore."
 
 
 def _four_parameter_counts(

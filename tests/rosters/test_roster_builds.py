@@ -1,0 +1,285 @@
+"""Reverse survival and own children in a built warehouse."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from natalis.simulate import (
+    Scenario,
+    record_childless_as_unknown,
+    simulate_census,
+)
+from support import SHARED
+
+DATE = 2019.5
+SCENARIO = Scenario(
+    tfr={1990: 6.5, 2020: 4.0}, q5={1990: 0.16, 2020: 0.07}, education_fertility_ratio=0.8
+)
+MORTALITY = {"family": "west", **SCENARIO.true_mortality(DATE)}
+PATTERN = {"recent": SCENARIO.true_asfr(DATE).tolist()}
+BOTH = ["reverse_survival", "own_children"]
+BY = ["residence", "education"]
+
+
+def tabulate(persons):
+    """The `age_sex` and `own_children` tables of a roster, by a route that shares no SQL."""
+    mothers = persons[["household_id", "line", "age", "education"]].set_axis(
+        ["household_id", "mother_line", "mother_age", "mothers_education"], axis=1
+    )
+    children = persons.query("age < 15").merge(mothers, how="left")
+    children = children.assign(child_age=children["age"], education=children["mothers_education"])
+    children["mother_age"] = children["mother_age"].astype("Int64")
+
+    def count(rows, keys, name):
+        parts = []
+        for dimension in ["total", *BY]:
+            known = rows.assign(total="total").dropna(subset=dimension)
+            known = known.assign(dimension=dimension, category=known[dimension].astype(str))
+            parts.append(known.groupby(["dimension", "category", *keys], dropna=False).size())
+        return pd.concat(parts).rename(name).reset_index()
+
+    persons = persons.assign(
+        sex=persons["sex"].map({1: "male", 2: "female"}),
+        age=persons["age"].astype(str).where(persons["age"] < 75, "75+"),
+    )
+    return count(persons, ["age", "sex"], "persons"), count(
+        children, ["mother_age", "child_age"], "children"
+    )
+
+
+@pytest.fixture(scope="module")
+def roster():
+    return simulate_census(SCENARIO, DATE, 40_000, seed=2)
+
+
+@pytest.fixture(scope="module")
+def warehouse(build, roster, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("rosters")
+    datasets = []
+
+    def add(name, persons=None, tables=None, **settings):
+        entry = {"id": name, "date": DATE, "mortality": MORTALITY, **settings}
+        if persons is not None:
+            entry["persons"] = folder / f"{name}.parquet"
+            persons.to_parquet(entry["persons"])
+        for kind, table in (tables or {}).items():
+            entry.setdefault("tables", {})[kind] = folder / f"{name}_{kind}.csv"
+            table.to_csv(entry["tables"][kind], index=False)
+        datasets.append({key: value for key, value in entry.items() if value is not None})
+
+    million = simulate_census(SCENARIO, DATE, 1_000_000, seed=1)
+    add("million", million[["household_id", "line", "sex", "age", "mother_line", *BY]], by=BY)
+    add("no_settings", million.drop(columns="mother_line"), mortality=None, population="A")
+    add("roster", roster, by=BY)
+    add("reweighted", roster.sample(frac=1, random_state=1).assign(weight=250.0), by=BY)
+    add("clustered", roster.assign(cluster_id=roster["household_id"] % 200), by=BY)
+    add("blank_childless", record_childless_as_unknown(roster))
+    add("adults", roster.query("age >= 15"))
+    add("top_coded", roster.assign(age=roster["age"].clip(upper=60)))
+    add("tiny", roster.assign(village=roster["household_id"].clip(upper=6)), by=["village", "sex"])
+
+    ages, links = tabulate(roster)
+    add("tabled", tables={"age_sex": ages, "own_children": links})
+    ages, links = (
+        table.query("dimension == 'total'").drop(columns=["dimension", "category"])
+        for table in (ages, links)
+    )
+    both = {"age_sex": ages, "own_children": links}
+    add("matched_only", tables={**both, "own_children": links.dropna()})
+    add("undercounted", tables=both, under_enumeration={"children": {0: 1.1}})
+    add("impossible", tables=both, mortality={"q5": 75})
+    add("borrower", tables=both, mortality=None, population="A", date=DATE + 2)
+    add("too_late", tables=both, mortality=None, population="A", date=DATE + 30)
+    without_7 = {"age_sex": ages.query("age != '7'"), "own_children": links.query("child_age != 7")}
+    add("missing_age", tables=without_7, fertility_pattern=PATTERN)
+
+    def regrouped(label):
+        labels = ages["age"].str.rstrip("+").astype(int).map(label)
+        return ages.assign(age=labels).groupby(["age", "sex"], as_index=False).sum()
+
+    open_at_60 = regrouped(lambda age: str(age) if age < 60 else "60+")
+    add("open_early", tables={**both, "age_sex": open_at_60}, fertility_pattern=PATTERN)
+    groups = regrouped(lambda age: f"{age // 5 * 5}-{age // 5 * 5 + 4}" if age < 75 else "75+")
+    add("grouped", tables={"age_sex": groups}, fertility_pattern=PATTERN)
+
+    if (data := SHARED / "data").exists():
+        hidden = {"file": data / "dhs_model" / "ZZPR62DT.zip", "columns": {"mother_line": "null"}}
+        life_table = {"life_table": data / "life_tables" / "colombia_1978.csv"}
+        datasets.append({"id": "dhs", "layout": "dhs", "persons": hidden, "mortality": life_table})
+    return build({"title": "Rosters", "datasets": datasets})
+
+
+def estimates(warehouse, dataset, method, category="total", years=1):
+    return warehouse.frame(
+        """select * from estimates.total_fertility
+        where dataset_id = ? and method = ? and category = ?
+            and years_before_to - years_before_from = ? order by years_before_from""",
+        *(dataset, method, category, years),
+    )
+
+
+def tfr(*selection, **options):
+    return estimates(*selection, **options)["tfr"].to_numpy()
+
+
+def truth(years=1, **category):
+    return [SCENARIO.true_tfr(DATE - n - years, DATE - n, **category) for n in range(0, 15, years)]
+
+
+def status(warehouse, dataset, method, category="total"):
+    [row] = warehouse.rows(
+        "select status, reason from quality.method_status "
+        "where dataset_id = ? and method = ? and category = ?",
+        *(dataset, method, category),
+    )
+    return row
+
+
+def test_reference_values(reference):
+    reference.check("reverse_survival", "own_children")
+
+
+@pytest.mark.parametrize("method", BOTH)
+def test_a_million_persons_give_each_year_within_3_percent(warehouse, method):
+    assert tfr(warehouse, "million", method) == pytest.approx(truth(), rel=0.03)
+    assert tfr(warehouse, "million", method, years=3) == pytest.approx(truth(3), rel=0.02)
+
+
+@pytest.mark.parametrize("method", BOTH)
+def test_a_census_needs_neither_mortality_nor_the_mothers_line(warehouse, method):
+    assert tfr(warehouse, "no_settings", method) == pytest.approx(truth(), rel=0.05)
+    assert "`brass_trussell` in `no_settings`" in status(warehouse, "no_settings", method)[1]
+
+
+def test_mortality_is_borrowed_only_from_near_in_time(warehouse):
+    assert "in `no_settings`" in status(warehouse, "borrower", "own_children")[1]
+    assert tfr(warehouse, "borrower", "own_children") == pytest.approx(
+        tfr(warehouse, "roster", "own_children"), rel=0.02
+    )
+
+
+@pytest.mark.parametrize("education", ["none", "secondary"])
+def test_a_mothers_attribute_splits_own_children_but_not_reverse_survival(warehouse, education):
+    found = tfr(warehouse, "million", "own_children", education, years=3)
+    assert found == pytest.approx(truth(3, education=education), rel=0.03)
+    assert "cannot be split" in status(warehouse, "million", "reverse_survival", education)[1]
+
+
+@pytest.mark.parametrize("other", ["tabled", "reweighted"])
+def test_tables_row_order_and_scale_change_nothing(warehouse, other):
+    query = """select method, dimension, category, years_before_from, years_before_to,
+            tfr, std_error, gfr, cbr, mean_age_at_childbearing
+        from estimates.total_fertility where dataset_id = ? and list_contains(?, method)
+        order by all"""
+    expected = warehouse.frame(query, "roster", BOTH)
+    assert len(expected) == 20 * (3 + 6)
+    pd.testing.assert_frame_equal(warehouse.frame(query, other, BOTH), expected, rtol=1e-7)
+
+
+@pytest.mark.parametrize("dataset", ["matched_only", "clustered"])
+def test_the_same_children_give_the_same_rates(warehouse, dataset):
+    expected = tfr(warehouse, "roster", "own_children")
+    assert tfr(warehouse, dataset, "own_children") == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("method", [*BOTH, "own_children_4p"])
+def test_errors_of_random_clusters_are_near_poisson_errors(warehouse, method):
+    jackknife, poisson = (estimates(warehouse, name, method) for name in ("clustered", "roster"))
+    assert (jackknife["error_method"][0], poisson["error_method"][0]) == ("jackknife", "poisson")
+    assert 0.8 < (jackknife["std_error"] / poisson["std_error"]).mean() < 1.25
+
+
+def test_children_in_groups_give_five_year_estimates(warehouse):
+    found = estimates(warehouse, "grouped", "reverse_survival", years=5)
+    singly = estimates(warehouse, "roster", "reverse_survival")
+    for measure in ("tfr", "gfr", "cbr"):
+        expected = singly[measure].to_numpy().reshape(3, 5).mean(axis=1)
+        assert found[measure].to_numpy() == pytest.approx(expected, rel=0.02)
+    assert estimates(warehouse, "grouped", "reverse_survival").empty
+
+
+def test_crude_and_general_rates_of_the_last_year(warehouse, roster):
+    latest = estimates(warehouse, "roster", "reverse_survival").iloc[0]
+    births, women = (
+        roster["births_last_year"].sum(),
+        len(roster.query("sex == 2 and 15 <= age < 45")),
+    )
+    assert latest["births"] == pytest.approx(births, rel=0.02)
+    # Half a year ago, this population was about 1% smaller.
+    assert latest["cbr"] == pytest.approx(1.01 * births / len(roster), rel=0.02)
+    assert latest["gfr"] == pytest.approx(1.01 * births / women, rel=0.02)
+
+
+@pytest.mark.parametrize("method", BOTH)
+def test_a_factor_for_infants_raises_only_the_last_year(warehouse, method):
+    ratios = tfr(warehouse, "undercounted", method) / tfr(warehouse, "roster", method)
+    assert ratios == pytest.approx([1.1] + [1] * 14, rel=1e-3)
+
+
+def test_four_parameters_are_flagged_and_allow_for_blank_parities(warehouse):
+    assert status(warehouse, "roster", "own_children_4p")[0] == "flagged"
+    assert "el-Badry" in status(warehouse, "blank_childless", "own_children_4p")[1]
+    assert tfr(warehouse, "blank_childless", "own_children_4p") == pytest.approx(
+        tfr(warehouse, "roster", "own_children_4p"), rel=0.02
+    )
+
+
+@pytest.mark.parametrize("method", BOTH)
+@pytest.mark.parametrize(
+    ("dataset", "reason"),
+    [
+        ("missing_age", "Ages 7 are missing"),
+        ("adults", "are missing for children"),
+        ("open_early", "starts at 60"),
+        ("top_coded", "No woman is older than 60"),
+        ("impossible", "impossible mortality"),
+        ("too_late", "close enough in time"),
+    ],
+)
+def test_a_reason_and_never_a_number(warehouse, dataset, reason, method):
+    found = status(warehouse, dataset, method)
+    assert found[0] == "not_run" and reason in found[1]
+    assert estimates(warehouse, dataset, method).empty
+
+
+def test_categories_of_one_household_are_never_ok(warehouse):
+    statuses = warehouse.rows(
+        """select distinct status from quality.method_status
+        where dimension = 'village' and category != '6' and list_contains(?, method)""",
+        BOTH,
+    )
+    assert statuses and ("ok",) not in statuses
+
+
+def test_published_life_tables_and_sensitivity(warehouse):
+    total = "dataset_id = 'roster' and dimension = 'total'"
+    q5 = warehouse.value(
+        f"select list(1 - survivors order by years_before_from) from estimates.life_tables "
+        f"where {total} and age = 5"
+    )
+    assert q5 == pytest.approx(MORTALITY["q5"])
+    infants = warehouse.value(
+        f"select person_years from estimates.life_tables "
+        f"where {total} and age = 0 and years_before_from = 0"
+    )
+    changes = warehouse.rows(
+        f"select change_lower_mortality, change_higher_mortality "
+        f"from estimates.mortality_sensitivity where {total} and years_before_to = 1"
+    )
+    expected = [[infants**0.2 - 1, infants**-0.2 - 1]] * 2
+    assert np.array(changes) == pytest.approx(np.array(expected), abs=0.001)
+
+
+def test_hiding_the_line_moves_the_mean_tfr_by_under_2_percent(warehouse, reference):
+    assert "by relationship" in status(warehouse, "dhs", "own_children")[1]
+    expected = tfr(reference, "dhs_households", "own_children").mean()
+    assert tfr(warehouse, "dhs", "own_children").mean() == pytest.approx(expected, rel=0.02)
+
+
+def test_findings_count_unmatched_children_and_broken_links(warehouse, roster, reference):
+    query = """select severity, records from quality.findings
+        where dataset_id = ? and check_name = ? and dimension = 'total'"""
+    unmatched = len(roster.query("age < 15 and mother_line == 0"))
+    assert warehouse.rows(query, "roster", "unmatched_children") == [("info", unmatched)]
+    assert warehouse.rows(query, "roster", "broken_mother_links") == []
+    assert reference.rows(query, "dhs_households", "broken_mother_links") == [("info", 39)]
