@@ -3,6 +3,8 @@
 What runs is written afresh from the checked tree, never pasted from the study.
 """
 
+import itertools
+
 import sqlglot
 from sqlglot import exp
 from sqlglot.errors import ParseError, SqlglotError
@@ -63,6 +65,9 @@ def parse_expression(text: str) -> exp.Expr:
         f"the expression is nested too deeply (the limit is {MAX_EXPRESSION_DEPTH} levels). "
         "Simplify it."
     )
+    brackets = itertools.accumulate((char == "(") - (char == ")") for char in text)
+    if max(brackets, default=0) > MAX_EXPRESSION_DEPTH:
+        raise too_deep
     try:
         trees = sqlglot.parse(fill_slot(text, 1), read="duckdb")
     except RecursionError:

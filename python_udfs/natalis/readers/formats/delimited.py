@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO
@@ -102,8 +103,9 @@ class DelimitedFile(DataFile):
         rows = 0
         try:
             with self.content.open() as stream:
+                body = _Utf8Lines(stream, form.encoding.name, header_lines)
                 reader = arrow_csv.open_csv(
-                    _Utf8Lines(stream, form.encoding.name, header_lines),
+                    body,
                     arrow_csv.ReadOptions(
                         use_threads=False, block_size=_BLOCK_BYTES, column_names=names
                     ),
@@ -146,6 +148,25 @@ class DelimitedFile(DataFile):
                     f"({quoted(error, 120)}). Look for a quotation mark that is never closed."
                 ) from None
         skipped[0] += len(dropped)
+        if body.lines > rows + len(dropped) or body.last_line.count(b'"') % 2:
+            self._check_quotes()
+
+    def _check_quotes(self) -> None:
+        """Arrow lets a stray quotation mark swallow the lines that follow it."""
+        form = self.format
+        with io.TextIOWrapper(self.content.open(), form.encoding.name, newline="") as lines:
+            start = form.lines_before_header
+            reader = csv.reader(
+                itertools.islice(lines, start, None), delimiter=form.delimiter, strict=True
+            )
+            try:
+                for _ in reader:
+                    start = form.lines_before_header + reader.line_num
+            except csv.Error:
+                raise InputError(
+                    f"{self.name}, line {start + 1}: a quotation mark is never closed. The file "
+                    "is truncated, or the mark must be removed."
+                ) from None
 
     def width(self) -> int:
         """The header's width, give or take a delimiter that ends every row or only the header."""
@@ -167,10 +188,16 @@ class _Utf8Lines(io.RawIOBase):
     """A text stream below its header, as UTF-8."""
 
     def __init__(self, stream: IO[bytes], encoding: str, header_lines: int) -> None:
-        self._text = io.TextIOWrapper(stream, encoding, newline="")
+        self._text = io.TextIOWrapper(stream, encoding)
         for _ in range(header_lines):
             self._text.readline()
         self._rest = b""
+        self._newlines = 0
+        self.last_line = b""
+
+    @property
+    def lines(self) -> int:
+        return self._newlines + bool(self.last_line)
 
     def readable(self) -> bool:
         return True
@@ -179,6 +206,9 @@ class _Utf8Lines(io.RawIOBase):
         if len(self._rest) < size:
             self._rest += self._text.read(size - len(self._rest)).encode()
         data, self._rest = self._rest[:size], self._rest[size:]
+        self._newlines += data.count(b"\n")
+        _, newline, end = data.rpartition(b"\n")
+        self.last_line = end if newline else self.last_line + end
         return data
 
 
@@ -194,6 +224,8 @@ def _is_empty_or_note(line: str, delimiter: str) -> bool:
 
 def _trimmed(cells: pa.Array) -> pa.Array:
     cells = pc.utf8_trim_whitespace(cells)
+    if pc.any(pc.starts_with(cells, '"')).as_py():  # After a space, Arrow takes quotes as text.
+        cells = pc.replace_substring_regex(cells, r'^"([^"]*)"$', r"\1")
     return pc.if_else(pc.equal(cells, ""), None, cells)
 
 

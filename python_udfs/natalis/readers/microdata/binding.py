@@ -1,6 +1,5 @@
 """A rule made into typed SQL over a source, with the checks that its values must pass."""
 
-import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +22,7 @@ _ARITHMETIC = (
     exp.Ceil, exp.Round,
 )  # fmt: skip
 _OF_ONE_TYPE = (exp.Predicate, exp.Nullif, exp.Coalesce, exp.Greatest, exp.Least)
+_MAX_DISTINCT = 10_000
 _FAULTS_OF_THE_MACHINE = (duckdb.OutOfMemoryException, duckdb.InterruptException)
 
 
@@ -36,9 +36,12 @@ class Check:
     """With `{value}` in place of the row's value."""
 
 
+def sql_value(value: Any) -> str:
+    return literal(value) if isinstance(value, str) else repr(value)
+
+
 def in_list(sql: str, values: Iterable[Any]) -> str:
-    items = (literal(v) if isinstance(v, str) else str(v) for v in sorted(values))
-    return f"{sql} in ({', '.join(items)})"
+    return f"{sql} in ({', '.join(map(sql_value, sorted(values)))})"
 
 
 def query(engine: Engine, sql: str, source: Source, subject: str = "its columns") -> pa.Table:
@@ -85,6 +88,13 @@ def as_number(value: Value, what: str, checks: list[Check], allowed: Iterable[st
     return Value(number, "float", labels=value.labels)
 
 
+def _keep_division_whole(tree: exp.Expr) -> None:
+    """DuckDB's `//` leaves the fraction of a double, which is how SPSS stores every number."""
+    for node in reversed(list(tree.find_all(exp.IntDiv))):
+        ratio = f"({node.this.sql('duckdb')}) / nullif({node.expression.sql('duckdb')}, 0)"
+        node.replace(exp.Var(this=f"cast(trunc({ratio}) as bigint)"))
+
+
 class Binder:
     def __init__(self, source: Source, engine: Engine) -> None:
         self.source, self.engine = source, engine
@@ -93,6 +103,13 @@ class Binder:
     def query(self, select: str, rest: str = "", subject: str = "its columns") -> pa.Table:
         sql = f"select {select} from {self.source.from_clause(select + rest)} {rest}"
         return query(self.engine, sql, self.source, subject)
+
+    def distinct(self, value: Value) -> list[Any]:
+        """The values that occur, or may occur, in a column that should have few."""
+        if value.bounds and value.bounds[1] - value.bounds[0] < 20:
+            return list(range(value.bounds[0], value.bounds[1] + 1))
+        rest = f"where {value.sql} is not null order by 1 limit {_MAX_DISTINCT}"
+        return list(self.query(f"distinct {value.sql} as value", rest)["value"].to_pylist())
 
     def parts(self, rule: Rule, text: str, checks: list[Check]) -> list[Value]:
         """The values that make up a key such as `(hh1, hh2)`."""
@@ -122,7 +139,7 @@ class Binder:
             return Value(f"case {value.sql} {cases} end", "integer", (min(ends), max(ends)))
         if rule.unknown and not value.lies_within(0, min(rule.unknown) - 1):
             sql = f"case when not {in_list(value.sql, rule.unknown)} then {value.sql} end"
-            return dataclasses.replace(value, sql=sql, nulls=None)
+            return Value(sql, value.kind, value.bounds, labels=value.labels)
         return value
 
     def _column(self, node: exp.Expr) -> Value:
@@ -154,6 +171,8 @@ class Binder:
             node.replace(exp.Var(this=sql))
         if self.engine.name == "spark":
             self._round_before_casts(tree, rule)
+        if "float" in kinds:
+            _keep_division_whole(tree)
         sql = tree.sql("duckdb")
 
         signature = tuple(kinds)  # The slots of a history mostly share one.

@@ -1,11 +1,12 @@
 """A file's value made into a canonical column: its type, its codes and its possible range."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from natalis.errors import InputError
-from natalis.quoting import literal
+from natalis.readers.formats.base import code_text
 from natalis.readers.microdata import vocabulary
-from natalis.readers.microdata.binding import Check, as_number, in_list
+from natalis.readers.microdata.binding import Binder, Check, as_number, in_list, sql_value
 from natalis.readers.microdata.source import EMPTY, Value, as_text, is_whole
 
 _MONTHS = (-4800, 3600)  # The years 1500 to 2200, so that 8888 and 9999 are no dates.
@@ -27,7 +28,7 @@ RANGES = {
 }
 _COMPLETED = ("age", "age_at_death_months", "birth_interval_months")
 """Durations, which are rounded down. In any other column a fraction is an error."""
-_UNKNOWN_CODES = (7, 8, 9, 97, 98, 99, -1, -8, -9, -99)
+_UNKNOWN_CODES = ("7", "8", "9", "97", "98", "99", "-1", "-8", "-9", "-99")
 
 
 @dataclass(frozen=True)
@@ -74,16 +75,22 @@ class Field:
     """Known from the footer to hold a value."""
 
 
-def to_field(name: str, value: Value, what: str, checks: list[Check], shift: int = 0) -> Field:
+def to_field(
+    name: str, value: Value, what: str, checks: list[Check], binder: Binder, shift: int
+) -> Field:
     """`what` names the value in messages. `shift` moves its dates to the Gregorian calendar."""
     if value.kind == "date" and name.endswith("_cmc"):
         value = Value(f"((year({value.sql}) - 1900) * 12 + month({value.sql}))", "integer")
     elif value.kind == "date" or value.kind == "boolean" and name in ("sex", "relationship"):
-        raise InputError(f"{what} holds a {value.kind}. Map it in `columns` to a number.")
-    if name in CODINGS:
-        return _coded(CODINGS[name], value, what, checks)
-    value = as_number(value, what, checks)
-    return _whole_number(name, value, what, checks, shift if name.endswith("_cmc") else 0)
+        raise InputError(
+            f"{binder.source.name}: {what} holds a {value.kind}. Map it in `columns` to a number."
+        )
+    if name not in CODINGS:
+        value = as_number(value, what, checks)
+        return _whole_number(name, value, what, checks, shift if name.endswith("_cmc") else 0)
+    if value.kind == "boolean":
+        return Field(value.sql, is_filled=_is_filled(value))
+    return _coded(CODINGS[name], value.as_stored, binder.distinct(value.as_stored), what, checks)
 
 
 def _is_filled(value: Value) -> bool:
@@ -119,42 +126,42 @@ def _whole_number(name: str, value: Value, what: str, checks: list[Check], shift
     )
 
 
-def _coded(coding: Coding, value: Value, what: str, checks: list[Check]) -> Field:
-    if value.kind == "boolean":
-        return Field(value.sql, is_filled=_is_filled(value))
-    labels = {code: label.lower() for code, label in value.labels.items()}
+def _meanings(coding: Coding, labels: dict[str, str]) -> dict[str, int | None]:
+    """Each code and word that can be read, with None for those that say unknown."""
     labelled = {
-        code: coding.words[label] for code, label in labels.items() if label in coding.words
+        code: coding.words[label.lower()]
+        for code, label in labels.items()
+        if label.lower() in coding.words
     }
-    unknown = {code for code, label in labels.items() if vocabulary.means_unknown(label)}
     usual = {str(code): to for code, to in coding.codes.items()}
     # The file's labels outrank the usual codes, which stand only if no label contradicts them.
     is_usual = all(usual.get(code) == to for code, to in labelled.items())
-    codes = {c: to for c, to in (usual if is_usual else labelled).items() if c not in unknown}
-    assumed = {str(code) for code in _UNKNOWN_CODES} - set(codes) - unknown
+    unknown = [code for code, label in labels.items() if vocabulary.means_unknown(label)]
+    return {
+        **dict.fromkeys(vocabulary.UNKNOWN),
+        **coding.words,
+        **(usual if is_usual else {code.lower(): to for code, to in labelled.items()}),
+        **dict.fromkeys(unknown),
+    }
 
-    key: dict[str, str]
-    if value.kind == "text":
-        subject = f"lower({value.sql})"
-        codes |= {f"{code}.0": to for code, to in codes.items()} | coding.words
-        codes |= {code.zfill(2): to for code, to in codes.items() if code.isdigit()}
-        unknown |= vocabulary.UNKNOWN
-        key = {code: literal(code) for code in (*codes, *unknown, *assumed)}
-    else:
-        subject = value.sql
-        key = {code: code for code in (*codes, *unknown, *assumed) if code.lstrip("-").isdigit()}
-        if value.bounds and value.bounds[1] - value.bounds[0] < len(codes):
-            present = range(value.bounds[0], value.bounds[1] + 1)
-            if all(codes.get(str(code)) == code for code in present):
-                return Field(subject, is_filled=_is_filled(value))
 
-    is_known = f"{subject} in ({', '.join(sorted(key.values()))})"
-    checks.append(Check(f"not {is_known}", value.sql, f"{what} is {{value}}. {coding.advice}"))
-    cases = " ".join(f"when {key[code]} then {to}" for code, to in codes.items() if code in key)
-    is_assumed = f"{subject} in ({', '.join(sorted(key[code] for code in assumed))})"
+def _coded(coding: Coding, value: Value, found: list[Any], what: str, checks: list[Check]) -> Field:
+    """Only the values `found` are decoded, so that the query has little to compare."""
+    meanings = _meanings(coding, value.labels)
+    words = {raw: code_text(raw).lower() for raw in found}
+    decoded = {raw: meanings[word] for raw, word in words.items() if word in meanings}
+    assumed = [raw for raw in found if raw not in decoded and words[raw] in _UNKNOWN_CODES]
+    if len(decoded) + len(assumed) < len(found):
+        known = [*decoded, *assumed]
+        is_other = f"not {in_list(value.sql, known)}" if known else f"{value.sql} is not null"
+        checks.append(Check(is_other, value.sql, f"{what} is {{value}}. {coding.advice}"))
+    if all(decoded.get(raw) == raw for raw in found):
+        return Field(value.sql, is_filled=_is_filled(value))
+    cases = [f"when {sql_value(raw)} then {to}" for raw, to in decoded.items() if to is not None]
+    doubtful = f"case when {in_list(value.sql, assumed)} then cast({value.sql} as double) end"
     return Field(
-        f"case {subject} {cases or 'when null then 0'} end",
-        f"case when {is_assumed} then try_cast({value.sql} as double) end",
+        f"case {value.sql} {' '.join(cases)} end" if cases else "null",
+        doubtful if assumed else None,
     )
 
 
@@ -187,11 +194,11 @@ def to_id(parts: list[Value], matches_other_file: bool = False) -> Field:
 def _id_part(value: Value, matches_other_file: bool) -> str:
     if value.kind == "integer" and (value.bounds is None or value.bounds[1] < 2**63):
         return f"cast({value.sql} as bigint)"
-    cases = ""
-    if value.kind == "float":
-        cases = f"when {is_whole(value.sql)} then cast({value.sql} as bigint) "
-    elif value.kind == "text" and matches_other_file:  # There, "007" may be 7 or 7.0.
-        digits = f"regexp_matches({value.sql}, '^-?[0-9]{{1,18}}([.]0*)?$')"
-        cases = f"when {digits} then cast(split_part({value.sql}, '.', 1) as bigint) "
     text = f"cast({value.sql} as varchar)"
-    return f"case {cases}when {value.sql} is not null then {hashed([text])} end"
+    other = f"case when {value.sql} is not null then {hashed([text])} end"
+    if value.kind == "float":
+        return f"case when {is_whole(value.sql)} then cast({value.sql} as bigint) else {other} end"
+    if value.kind in ("text", "integer") and matches_other_file:  # There, "007" may be 7 or 7.0.
+        digits = f"regexp_extract({text}, '^(-?[0-9]+)([.]0*)?$', 1)"
+        return f"coalesce(try_cast({digits} as bigint), {other})"
+    return other

@@ -35,7 +35,7 @@ def read_with_design(records: Records, shift: int) -> Design:
     keys: dict[tuple[str, str], Value] = {}
     for name, rules in mapping.dimensions.items():
         rule = records.choose(rules)
-        keys["dimension", name] = records.value(rule, checks) if rule else EMPTY
+        keys["dimension", name] = records.value(rule, checks).as_stored if rule else EMPTY
     factor_rules = {TOTAL: mapping.columns.get("all_women_factor", []), **mapping.factors}
     for name, rules in factor_rules.items():
         if rule := records.choose(rules):
@@ -58,7 +58,7 @@ def read_with_design(records: Records, shift: int) -> Design:
         sizes: Counter[Any] = Counter()
         for value, group in zip(raw["dimension", name], groups, strict=True):
             sizes[value] += group["records"]
-        if set(sizes) == {None}:
+        if all(map(subgroups.is_blank, sizes)):
             message = (
                 f"The dimension {quoted(name)} is empty in `{records.input}`, and is not used."
             )
@@ -107,12 +107,15 @@ def _subgroup_ids(
         "from readers.combinations order by 1"
     )
     rows = records.binder.engine.query(sql, {"readers.combinations": table}).to_pylist()
-    if len({row["id"] for row in rows}) < len(rows):
+    by_id = {row["id"]: combinations[row["position"]] for row in rows}
+    # Empty text and NULL share an id, as they share the category `missing`.
+    alike = {tuple(None if value == "" else value for value in each) for each in combinations}
+    if len(by_id) < len(alike):
         raise InputError(
             f"{records.file}: two combinations of categories share an internal key. "
             "List the dimensions of `by` in another order."
         )
-    return [(row["id"], combinations[row["position"]]) for row in rows]
+    return list(by_id.items())
 
 
 def _check_clusters(records: Records) -> None:

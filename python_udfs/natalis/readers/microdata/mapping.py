@@ -1,5 +1,6 @@
 """Which expression gives each canonical column: decided from the study, the layout and a header."""
 
+import functools
 import itertools
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -61,8 +62,9 @@ class Mapping:
         return names
 
 
-def columns_of(text: str, slot: int = 1) -> list[str]:
-    return column_names(parse_expression(fill_slot(text, slot)))
+@functools.cache
+def columns_of(text: str, slot: int = 1) -> tuple[str, ...]:
+    return tuple(column_names(parse_expression(fill_slot(text, slot))))
 
 
 def canonical_names(input: str) -> list[str]:

@@ -142,16 +142,10 @@ class Records:
             if name == "weight":
                 self._add_weight(scan, value, what, checks)
             elif value is not EMPTY:
-                scan.fields[name] = self._field(name, value, what, checks, shift)
+                scan.fields[name] = to_field(name, value, what, checks, self.binder, shift)
                 scan.steps += checks
         scan.fields |= self.overrides
         return scan
-
-    def _field(self, name: str, value: Value, what: str, checks: list[Check], shift: int) -> Field:
-        try:
-            return to_field(name, value, what, checks, shift)
-        except InputError as error:
-            raise InputError(f"{self.file}: {error}") from None
 
     def _from_maternity_records(
         self, rule: Rule, slot: int, records: list[int], checks: list[Check]

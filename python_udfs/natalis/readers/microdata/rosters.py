@@ -84,7 +84,9 @@ def check_households(persons: Records, dimensions: dict[str, Value]) -> dict[str
         return {}
     # Spellings of one category, such as Urban and urban, must not count as two.
     keys = {
-        f"key_{at}": f"lower({comparable(value)})" if value.kind == "text" else comparable(value)
+        f"key_{at}": f"lower(trim({comparable(value)}))"
+        if value.kind == "text"
+        else comparable(value)
         for at, value in enumerate(dimensions.values())
     }
     [scan] = persons.scans

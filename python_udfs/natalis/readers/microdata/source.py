@@ -34,6 +34,12 @@ class Value:
     """For whole numbers only."""
     nulls: Literal["none", "some", "all"] | None = None
     labels: dict[str, str] = field(default_factory=dict)
+    untrimmed: str | None = None
+    """A text column as it is stored, which is several times quicker to group by."""
+
+    @property
+    def as_stored(self) -> "Value":
+        return dataclasses.replace(self, sql=self.untrimmed or self.sql)
 
     def lies_within(self, low: float, high: float) -> bool:
         return self.bounds is not None and low <= self.bounds[0] and self.bounds[1] <= high
@@ -133,11 +139,9 @@ def _described(value: Value, statistics: list[pq.Statistics | None]) -> Value:
 
 
 def cleaned(value: Value) -> Value:
-    """NaN and blank text mean no value, though a footer does not count them as null."""
+    """NaN means no value, though a footer does not count it as null."""
     if value.kind == "float":
         return Value(f"nullif(cast({value.sql} as double), cast('nan' as double))", "float")
-    if value.kind == "text":
-        return Value(f"nullif(trim({value.sql}), '')", "text")
     return value
 
 
@@ -157,6 +161,9 @@ class Source:
         kind = filled[0].kind if len(kinds) == 1 else "text"
         if kinds == {"integer", "float"}:
             kind = "float"
+        if kind == "text":
+            name = identifier(key)
+            return Value(f"nullif(trim({name}), '')", kind, labels=labels, untrimmed=name)
         ends = [end for value in filled for end in value.bounds or ()]
         bounds = (min(ends), max(ends)) if len(ends) == 2 * len(filled) else None
         states = {value.nulls for value in values}

@@ -24,6 +24,10 @@ SCHEMA = pa.schema(
 TOTAL = "total"
 
 
+def is_blank(value: Any) -> bool:
+    return value is None or isinstance(value, str) and not value.strip()
+
+
 def category_names(
     records: Counter[Any], labels: dict[str, str], dimension: str, file: str
 ) -> dict[Any, str]:
@@ -37,7 +41,7 @@ def category_names(
     identities: dict[Any, object] = {}
     spellings: dict[object, str] = {}
     for value in sorted(records, key=lambda value: (-records[value], str(value))):
-        if value is None:
+        if is_blank(value):
             names[value], identities[value] = "missing", None
         elif label := labels.get(code_text(value)):
             names[value], identities[value] = label, code_text(value)
@@ -47,10 +51,10 @@ def category_names(
             identities[value] = value if isinstance(value, float) else text.casefold()
             names[value] = spellings.setdefault(identities[value], text)
     sharers = Counter(name for name, _ in {(names[v], identities[v]) for v in records})
-    return {
-        value: f"{name} ({identities[value]})" if sharers[name] > 1 and value is not None else name
-        for value, name in names.items()
-    }
+    for value, name in names.items():
+        if sharers[name] > 1 and not is_blank(value):
+            names[value] = f"{name} ({identities[value]})"
+    return names
 
 
 @dataclass
