@@ -3,7 +3,7 @@ STUDY ?= $(or $(NATALIS_STUDY),examples/study.yml)
 OUT ?= $(or $(NATALIS_OUT),warehouse)
 BIN := .venv/bin
 
-.PHONY: build test lint spark
+.PHONY: build test lint spark benchmark
 
 build: .venv/installed
 	$(BIN)/natalis build "$(STUDY)" --out "$(OUT)"
@@ -33,3 +33,6 @@ spark: .venv/installed-spark
 .venv/duckdb-1.1: | .venv/installed
 	$(BIN)/pip install --quiet --no-deps --only-binary :all: --target $@ duckdb==1.1.3 \
 		|| echo "DuckDB 1.1 has no wheel for this Python, so its test will be skipped."
+
+benchmark: .venv/installed-dev
+	$(BIN)/python -m benchmarks.scale

@@ -1,0 +1,1 @@
+"""Time and memory at census scale: `python -m benchmarks.scale --help`."""

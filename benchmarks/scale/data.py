@@ -1,0 +1,111 @@
+"""The benchmarks' inputs. Each is made once, and kept in the folder for later runs."""
+
+import io
+import struct
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import yaml
+
+from natalis.simulate import Scenario, simulate_census, simulate_survey, write_census
+
+SCENARIO = Scenario(tfr={1960: 6.5, 2020: 3.5}, q5={1960: 0.2, 2020: 0.05})
+CENSUS_DATE = 2019.5
+_COPIES = 87
+
+
+def study(path: Path, *datasets: dict[str, Any], **settings: Any) -> Path:
+    path.write_text(yaml.safe_dump({"datasets": list(datasets), **settings}), encoding="utf-8")
+    return path
+
+
+def census(folder: Path, persons: int) -> dict[str, Any]:
+    path = folder / f"census_{persons}.parquet"
+    if not path.exists():
+        write_census(path.with_suffix(".partial"), SCENARIO, CENSUS_DATE, persons, regions=47)
+        path.with_suffix(".partial").rename(path)
+    return {"id": "census", "simulated": True, "date": CENSUS_DATE, "persons": str(path)}
+
+
+def surveys(folder: Path, count: int) -> list[dict[str, Any]]:
+    """One a year, of 10,000 women each."""
+    datasets = []
+    for year in range(2020, 2020 - count, -1):
+        files = {name: folder / f"survey_{year}_{name}.parquet" for name in ("women", "births")}
+        if not files["births"].exists():
+            survey = simulate_survey(SCENARIO, year + 0.5, women=10_000, seed=year)
+            survey.women.to_parquet(files["women"])
+            survey.births.to_parquet(files["births"])
+        paths = {name: str(path) for name, path in files.items()}
+        datasets.append({"id": f"survey_{year}", "population": "Simuland", **paths})
+    return datasets
+
+
+def repeated_dhs_survey(folder: Path, model_zip: Path) -> Path:
+    """The model survey 87 times over, with all its columns, each copy in clusters of its own."""
+    path = folder / "repeated_survey.dta"
+    if path.exists():
+        return path
+    with zipfile.ZipFile(model_zip) as archive:
+        stored = io.BytesIO(archive.read(archive.namelist()[0]))
+    women = pd.read_stata(stored, convert_categoricals=False, convert_dates=False)
+    # pandas widens a column with gaps to floats; bytes keep the file at its real size.
+    small = [name for name in women.select_dtypes("float") if not (women[name].abs() > 100).any()]
+    women = women.astype({**dict.fromkeys(small, "Int8"), "v001": "int32", "v021": "int32"})
+    women = women.drop(columns="caseid")
+    women = women[["v001", "v021", *women.columns.drop(["v001", "v021"])]]
+
+    # Format 114 ends with its records, so further copies can simply be appended.
+    first, one_row = io.BytesIO(), io.BytesIO()
+    women.to_stata(first, write_index=False, version=114)
+    pd.concat([women, women[:1]]).to_stata(one_row, write_index=False, version=114)
+    width = len(one_row.getvalue()) - len(first.getvalue())
+    header = bytearray(first.getvalue()[: -width * len(women)])
+    header[6:10] = struct.pack("<i", _COPIES * len(women))
+    layout = np.dtype([("clusters", "<i4", 2), ("rest", f"V{width - 8}")])
+    records = np.frombuffer(first.getvalue(), layout, offset=len(header)).copy()
+    with path.with_suffix(".partial").open("wb") as file:
+        file.write(header)
+        for _ in range(_COPIES):
+            file.write(records.tobytes())
+            records["clusters"] += 1000
+    return path.with_suffix(".partial").rename(path)
+
+
+def rosters_in_each_format(folder: Path, persons: int) -> dict[str, dict[str, Any]]:
+    stem = folder / f"roster_{persons}"
+    suffixes = {"Stata": ".dta", "SPSS": ".sav", "CSV": ".csv", "fixed-width": ".xml"}
+    paths = {name: stem.with_suffix(suffix) for name, suffix in suffixes.items()}
+    if not paths["fixed-width"].exists():
+        columns = ["household_id", "line", "sex", "age", "mother_line", "children_ever_born"]
+        block = simulate_census(SCENARIO, CENSUS_DATE, 250_000)[columns].fillna(0).astype("int32")
+        step = block["household_id"].max()
+        roster = pd.concat(
+            block.assign(household_id=block["household_id"] + copy * step)
+            for copy in range(persons // 250_000)
+        )
+        roster.to_stata(paths["Stata"], write_index=False)
+        pyreadstat.write_sav(roster, str(paths["SPSS"]))
+        roster.to_csv(paths["CSV"], index=False)
+        _write_fixed_width(roster, paths["fixed-width"])
+    return {name: {"id": "roster", "persons": str(path)} for name, path in paths.items()}
+
+
+def _write_fixed_width(frame: pd.DataFrame, codebook: Path, width: int = 8) -> None:
+    data = codebook.with_suffix(".dat")
+    np.savetxt(data, frame.to_numpy(), fmt=f"%0{width}d", delimiter="")
+    variables = "".join(
+        f'<var name="{name}" dcml="0"><varFormat type="numeric"/>'
+        f'<location StartPos="{at * width + 1}" EndPos="{(at + 1) * width}"/></var>'
+        for at, name in enumerate(frame)
+    )
+    codebook.write_text(
+        f'<codeBook xmlns="ddi:codebook:2_5"><fileDscr><fileTxt><fileName>{data.name}</fileName>'
+        f'<fileStrc type="rectangular"/></fileTxt></fileDscr><dataDscr>{variables}</dataDscr>'
+        "</codeBook>",
+        encoding="utf-8",
+    )
