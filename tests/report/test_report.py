@@ -58,8 +58,8 @@ def test_the_headline_is_the_latest_direct_estimate_with_its_cautions(report):
         where dataset_id = 'survey_2' and method = 'birth_history';
         """
     ).summary
-    assert "4.32 children per woman 95% interval 4.10 to 4.50" in summary
-    assert "survey_2, birth history, 2017.0 to 2020.0" in summary
+    assert "2017.0 to 2020.0 4.32 children per woman 95% interval 4.10 to 4.50" in summary
+    assert "4.50 survey_2, birth history" in summary
     assert "flagged Total fertility. Few clusters." in summary
     assert "no significant decline in 1995–2004" in summary
     assert summary.index("serious") < summary.index("warning")
@@ -67,7 +67,10 @@ def test_the_headline_is_the_latest_direct_estimate_with_its_cautions(report):
 
 def test_a_much_later_census_outranks_a_birth_history(report):
     sql = "update run.datasets set date = 2030 where dataset_id = 'census'"
-    assert "census, own children, 2016.5 to 2019.5" in report(sql, regions=[]).summary
+    summary = report(sql, regions=[]).summary
+    assert re.search(
+        r"2016.5 to 2019.5 [\d.]+ children per woman [\w%. ]+ census, own children", summary
+    )
 
 
 def test_brass_headline_takes_the_studys_family_and_mothers_aged_25_to_29(report):
@@ -85,8 +88,8 @@ def test_brass_headline_takes_the_studys_family_and_mothers_aged_25_to_29(report
         """,
         regions=[],
     ).summary
-    assert "125 deaths per 1,000 births no interval" in summary
-    assert "Brass-Trussell (North family), around 2016.5" in summary
+    assert "around 2016.5 125 deaths per 1,000 births no interval" in summary
+    assert "Brass-Trussell (North family)" in summary
 
 
 def test_awkward_text_stays_text(report):

@@ -77,31 +77,33 @@ def _digit_preference(population: Population, indices: pd.DataFrame) -> Iterator
     if rows.empty:
         return
     datasets, remark = layouts.latest_datasets(population, rows)
-    panels = []
+    colours = layouts.dataset_colours(population, rows[rows["dataset_id"].isin(datasets)])
+    series = []
     for dataset in datasets:
         own = rows[rows["dataset_id"] == dataset].sort_values("digit")
-        digit, sex = numbers(own["digit"]), own["sex"].iloc[0]
-        facts = [dataset] if sex == "both" else [dataset, {"female": "women", "male": "men"}[sex]]
-        for _, index in indices[indices["dataset_id"] == dataset].iterrows():
-            facts += [
-                f"{name.title()} {index[name]:.1f}"
-                for name in ("whipple", "myers")
-                if pd.notna(index[name])
-            ]
-        bars = _bars(
-            "", PALETTE[0], digit - _HALF_A_BAR, digit + _HALF_A_BAR, numbers(own["percent"])
+        digit, percent = numbers(own["digit"]), numbers(own["percent"])
+        label = _with_indices(
+            dataset, own["sex"].iloc[0], indices[indices["dataset_id"] == dataset]
         )
-        ticks = {float(n): str(n) for n in range(10)}
-        panels.append(
-            Panel(", ".join(facts), [bars], "last digit of age", "%", ticks=ticks, reference=10)
+        series.append(
+            Series(label, Style(colours[dataset], "o", width=1), digit, percent)
+            if colours
+            else _bars(label, PALETTE[0], digit - _HALF_A_BAR, digit + _HALF_A_BAR, percent)
         )
-    size = layouts.size_for(max(2, len(panels)))
+    ticks = {float(digit): str(digit) for digit in range(10)}
     yield Figure(
         "Preference for digits",
         f"Myers's blended shares. With no preference, each digit has 10%. {remark}",
-        [replace(panel, size=size) for panel in layouts.on_common_axes(panels)],
+        [Panel("", series, "last digit of age", "% of persons", ticks=ticks, reference=10)],
         rows,
     )
+
+
+def _with_indices(dataset: str, sex: str, indices: pd.DataFrame) -> str:
+    facts = [] if sex == "both" else [{"female": "women", "male": "men"}[sex]]
+    for name in ("whipple", "myers"):
+        facts += [f"{name.title()} {value:.1f}" for value in indices[name].dropna()]
+    return f"{dataset} ({', '.join(facts)})" if facts else dataset
 
 
 def _bars(label: str, colour: str, start: Floats, end: Floats, height: Floats) -> Series:

@@ -28,7 +28,9 @@ from natalis.report.shapes import (
 )
 
 _INCHES = {"full": (9.6, 4.2), "half": (4.7, 3.0), "third": (3.1, 2.5)}
-_INCHES_A_ROW = 0.175
+_INCHES_A_ROW, _INCHES_A_DOT = 0.1, 0.075
+_TALLEST = 10.5
+"""In inches, so that a printed figure fits its page."""
 _LONGEST_LABEL = 28
 _SETTINGS = {
     "svg.fonttype": "none",
@@ -96,7 +98,7 @@ class Canvas:
         axes = self._axes
         along, across = (axes.xaxis, axes.yaxis)[:: -1 if panel.is_horizontal else 1]
         width, height = _INCHES[panel.size]
-        left, bottom, right, top = 0.55, 0.45, 0.14, 0.08
+        left, bottom, right, top = 0.55, 0.45, 0.2, 0.1
 
         values = panel.value_range or range_of_values(panel.series)
         positions = panel.position_range or range_of_positions(panel.series)
@@ -108,7 +110,8 @@ class Canvas:
             along.set_ticks(list(panel.ticks), labels)
             if panel.is_horizontal and labels:
                 left = 0.2 + max(map(_inches, labels))
-                height = bottom + top + max(_INCHES_A_ROW, 1 / len(labels)) * len(labels)
+                rows = len(labels) * (_INCHES_A_ROW + _INCHES_A_DOT * len(panel.series))
+                height = bottom + top + float(np.clip(rows, 1, _TALLEST))
         x_range, y_range = (values, positions) if panel.is_horizontal else (positions, values)
         axes.set(xlim=x_range, ylim=y_range)
         along.set_label_text(panel.position_label)
@@ -169,7 +172,7 @@ def _number(axis: Axis, limits: tuple[float, float], steps: int, whole: bool) ->
     """Ticks at round numbers. They have no sign, for the left half of a pyramid."""
     low, high = sorted(limits)
     locator = MaxNLocator(steps, steps=[1, 2, 5, 10], integer=whole)
-    ticks = [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
+    ticks = [tick for tick in locator.tick_values(low, high) if low - 1e-9 <= tick <= high + 1e-9]
     is_pyramid = low == -high
     axis.set_ticks(ticks, [f"{abs(tick) if is_pyramid else tick + 0:g}" for tick in ticks])
 

@@ -77,11 +77,12 @@ def _on_time_axis(
     )
     if len(benchmarks):
         data = pd.concat([data, benchmarks], ignore_index=True)
+    colours = layouts.dataset_colours(population, rates)
     panels = []
     for category in layouts.in_natural_order(data["category"]):
         own_trend = trend[trend["category"] == category]
         series = _trend_lines(own_trend)
-        series += layouts.over_time(population, rates[rates["category"] == category], TFR)
+        series += layouts.over_time(rates[rates["category"] == category], TFR, colours)
         if len(published := benchmarks[benchmarks["category"] == category]):
             series.append(estimates(*_BENCHMARK, published, "reference_date", "tfr"))
         spline = best_trend(own_trend, own_trend)
@@ -89,12 +90,15 @@ def _on_time_axis(
         heading = category if is_by_category else ""
         panels.append(Panel(heading, series, "", TFR.label, stalls=_joined(stalls)))
 
-    caption = "Each estimate stands at the middle of its period, with its 95% interval."
-    key = layouts.key_over_time(population, rates)
+    caption = layouts.sole_source(population, rates)
+    caption += "Each estimate stands at the middle of its period, with its 95% interval."
+    key = layouts.key(rates, colours)
     if any(s.style.is_faint and not s.label for panel in panels for s in panel.series):
         caption += " Faint lines are single years."
     if any(panel.stalls for panel in panels):
-        key.append(_STALL_KEY)
+        key.append(
+            [*(_TRENDS[model] for model in _TRENDS if model in set(trend["model"])), _STALL_KEY]
+        )
         caption += (
             " In the shaded years the trend shows no significant decline: either fertility stalled,"
             " or the sample is too small to tell."
@@ -123,12 +127,18 @@ def _joined(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
 def _age_specific_rates(population: Population) -> Iterator[Figure]:
     rates = population.rows("fertility_rates", "asfr")
     if len(latest := methods.latest_periods(totals(rates))):
+        datasets = population.dataset_ids(latest)
+        colours = layouts.dataset_colours(population, latest)
+        shown = latest if len(datasets) == 1 else methods.most_direct(latest)
+        caption = layouts.sole_source(population, latest) or (
+            "Each dataset's latest period, by its most direct method; the CSV has the others. "
+        )
         yield Figure(
             "Age-specific fertility",
-            "The latest period of each dataset and method, with 95% intervals.",
-            [_schedule_panel("", _schedules(population, latest))],
+            caption + "With 95% intervals.",
+            [_schedule_panel("", _schedules(shown, datasets, colours))],
             latest,
-            key=layouts.key_over_time(population, latest),
+            key=layouts.key(shown, colours),
         )
     for dimension, rows in by_dimension(rates):
         shown = methods.preferred(population, rows)
@@ -136,18 +146,21 @@ def _age_specific_rates(population: Population) -> Iterator[Figure]:
         yield Figure(
             f"Age-specific fertility by {dimension}",
             "With 95% intervals.",
-            [_schedule_panel(methods.source(shown), lines)],
+            [
+                _schedule_panel(
+                    f"{shown['dataset_id'].iloc[0]}, {methods.method_and_period(shown)}", lines
+                )
+            ],
             shown,
             is_by_category=True,
         )
 
 
-def _schedules(population: Population, rates: pd.DataFrame) -> list[Series]:
-    colours, datasets = layouts.dataset_colours(population), population.dataset_ids(rates)
+def _schedules(rates: pd.DataFrame, datasets: list[str], colours: dict[str, str]) -> list[Series]:
     series = []
     for position, dataset in enumerate(datasets):
         for method, rows in rates[rates["dataset_id"] == dataset].groupby("method"):
-            label, style = methods.name(str(method)), methods.style(str(method))
+            label, style = methods.method_and_period(rows), methods.style(str(method))
             has_interval = True
             if colours:
                 label, style = dataset, replace(style, colour=colours[dataset])

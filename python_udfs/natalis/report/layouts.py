@@ -12,6 +12,7 @@ from natalis.report.shapes import (
     GREY,
     MARKERS,
     PALETTE,
+    Legend,
     Panel,
     Series,
     Size,
@@ -22,6 +23,7 @@ from natalis.report.shapes import (
 )
 
 FEW_CATEGORIES = 6
+_FEW_POINTS = 12
 _MOST_NAMED_CATEGORIES = 60
 _LIGHTEST, _DARKEST = np.array([150, 200, 235]), np.array([8, 40, 95])
 
@@ -43,10 +45,20 @@ def shade(share: float) -> str:
     return "#" + bytes(np.rint(_LIGHTEST + share * (_DARKEST - _LIGHTEST)).astype(np.uint8)).hex()
 
 
-def dataset_colours(population: Population) -> dict[str, str]:
-    """The same in every figure. Empty where there are too many to tell apart, or only one."""
-    datasets = population.datasets.index
-    return dict(zip(datasets, PALETTE, strict=False)) if 1 < len(datasets) <= len(PALETTE) else {}
+def dataset_colours(population: Population, rows: pd.DataFrame) -> dict[str, str]:
+    """Empty where `rows` have one dataset, or too many to tell apart: colour then shows method."""
+    shown, every = population.dataset_ids(rows), list(population.datasets.index)
+    if not 1 < len(shown) <= len(PALETTE):
+        return {}
+    # Where the palette allows, a dataset keeps its colour from figure to figure.
+    order = every if len(every) <= len(PALETTE) else shown
+    return {dataset: PALETTE[order.index(dataset)] for dataset in shown}
+
+
+def sole_source(population: Population, rows: pd.DataFrame) -> str:
+    """Opens the caption of a figure whose legend does not name its one dataset."""
+    datasets = population.dataset_ids(rows)
+    return f"From {datasets[0]}. " if len(datasets) == 1 else ""
 
 
 def latest_datasets(
@@ -58,10 +70,9 @@ def latest_datasets(
     return datasets[-most:], remark if len(datasets) > most else ""
 
 
-def over_time(population: Population, rows: pd.DataFrame, measure: Measure) -> list[Series]:
+def over_time(rows: pd.DataFrame, measure: Measure, colours: dict[str, str]) -> list[Series]:
     """A line for each dataset and method. Single years are faint beside longer periods."""
-    colours = dataset_colours(population)
-    width = 0.9 if len(population.datasets) <= len(PALETTE) else 0.5
+    width = 0.9 if rows["dataset_id"].nunique() <= len(PALETTE) else 0.5
     series = []
     for (dataset, method), own in rows.groupby(["dataset_id", "method"], sort=False):
         label, style = methods.name(str(method)), replace(methods.style(str(method)), width=width)
@@ -82,29 +93,25 @@ def over_time(population: Population, rows: pd.DataFrame, measure: Measure) -> l
     return series
 
 
-def key_over_time(population: Population, rows: pd.DataFrame) -> list[tuple[str, Style]]:
-    """The legend for `over_time`: datasets by colour and methods by marker, where both vary."""
-    if not (colours := dataset_colours(population)):
-        return []
-    datasets = [(name, Style(colours[name], width=3)) for name in population.dataset_ids(rows)]
-    return datasets + methods.key(rows["method"])
+def key(rows: pd.DataFrame, colours: dict[str, str]) -> list[Legend]:
+    """Datasets by colour and methods by marker, where `colours` tell datasets apart."""
+    datasets = [(name, Style(colour, width=3)) for name, colour in colours.items()]
+    return [datasets, methods.key(rows["method"])] if colours else []
 
 
 def _dated(label: str, style: Style, rows: pd.DataFrame, measure: Measure) -> Series:
     return estimates(label, style, rows, "reference_date", measure.column, measure.scale)
 
 
-def on_common_axes(panels: list[Panel], same_values: bool = True) -> list[Panel]:
+def on_common_axes(panels: list[Panel]) -> list[Panel]:
     series = [one for panel in panels for one in panel.series]
-    return [
-        replace(
-            panel,
-            value_range=range_of_values(series) if same_values else None,
-            position_range=range_of_positions(series),
-            size=size_for(len(panels)),
-        )
-        for panel in panels
-    ]
+    values, positions = range_of_values(series), range_of_positions(series)
+    size = size_for(len(panels)) if len(panels) > 1 or is_crowded(panels[0]) else "half"
+    return [replace(p, value_range=values, position_range=positions, size=size) for p in panels]
+
+
+def is_crowded(panel: Panel) -> bool:
+    return sum(len(series.values) for series in panel.series) > _FEW_POINTS
 
 
 def size_for(panels: int) -> Size:
@@ -164,7 +171,6 @@ def dot_plot(title: str, groups: list[tuple[str, Style, pd.DataFrame]], measure:
         measure.label,
         is_horizontal=True,
         ticks={at: category for category, at in place.items()} if is_named else None,
-        value_range=range_of_values(series, from_zero=len(ranked) <= FEW_CATEGORIES),
         position_range=(len(ranked) + 0.6, 0.4),
     )
 

@@ -1,9 +1,10 @@
 """How the report names, marks and ranks the methods."""
 
+import numpy as np
 import pandas as pd
 
 from natalis.report.results import Population
-from natalis.report.shapes import GREY, PALETTE, Style
+from natalis.report.shapes import GREY, PALETTE, Style, numbers
 
 # In order of preference for a headline: the fewer its assumptions, the earlier a method comes.
 _FERTILITY = {
@@ -20,7 +21,12 @@ _MORTALITY = {
     "preceding_birth": "preceding birth",
     "preceding_birth_assisted": "preceding birth, assisted deliveries",
 }
-_NAMES = _FERTILITY | _MORTALITY
+_OTHERS = {
+    "srinivasan": "Srinivasan",
+    "yadava_bhattacharya": "Yadava-Bhattacharya",
+    "trend": "pooled trend",
+}
+_NAMES = _FERTILITY | _MORTALITY | _OTHERS
 _RANKS = {method: rank for family in (_FERTILITY, _MORTALITY) for rank, method in enumerate(family)}
 _MARKERS = "os^DvP"
 _YEARS_THAT_COUNT_AS_LATEST = 2
@@ -56,47 +62,54 @@ def latest_periods(rows: pd.DataFrame) -> pd.DataFrame:
 
     Estimates for a point in time are all kept, since that point differs between categories.
     """
-    source = ["dataset_id", "method"]
-    period = [*source, "years_before_from", "years_before_to"]
-    periods = rows[period].drop_duplicates()
-    length = periods["years_before_to"] - periods["years_before_from"]
-    periods = periods.assign(misfit=(length - _USUAL_PERIOD_YEARS).abs())
-    chosen = periods.sort_values(["years_before_from", "misfit"], kind="stable")
-    is_chosen = rows.set_index(period).index.isin(
-        chosen.drop_duplicates(source).set_index(period).index
-    )
-    return rows[is_chosen | (rows["years_before_from"] == rows["years_before_to"])]
+    sources = list(zip(rows["dataset_id"], rows["method"], strict=True))
+    start, end = numbers(rows["years_before_from"]), numbers(rows["years_before_to"])
+    periods = list(zip(start, np.abs(end - start - _USUAL_PERIOD_YEARS), end, strict=True))
+    latest: dict[tuple[str, str], tuple[float, ...]] = {}
+    for source, span in zip(sources, periods, strict=True):
+        latest[source] = min(span, latest.get(source, span))
+    is_latest = [span == latest[source] for source, span in zip(sources, periods, strict=True)]
+    return rows[np.array(is_latest, dtype=bool) | (start == end)]
+
+
+def most_direct(rows: pd.DataFrame) -> pd.DataFrame:
+    """Of each dataset, the rows of the method that ranks first."""
+    ranks = rows["method"].map(rank)
+    return rows[ranks == ranks.groupby(rows["dataset_id"]).transform("min")]
 
 
 def preferred(population: Population, rows: pd.DataFrame) -> pd.DataFrame:
     """The latest period of the most direct method, among the datasets of the last two years."""
-    rows = latest_periods(rows)
     if rows.empty:
         return rows
-    date = rows["dataset_id"].map(population.datasets["date"]).fillna(0)
-    sources = rows.assign(
-        is_old=date < date.max() - _YEARS_THAT_COUNT_AS_LATEST,
-        rank=rows["method"].map(rank),
-        age=-date,
+    dates = population.datasets["date"].fillna(0).to_dict()
+    sources = set(zip(rows["dataset_id"], rows["method"], strict=True))
+    recent = max(dates[dataset] for dataset, _ in sources) - _YEARS_THAT_COUNT_AS_LATEST
+    dataset, method = min(
+        (source for source in sources if dates[source[0]] >= recent),
+        key=lambda source: (rank(source[1]), -dates[source[0]], source),
     )
-    best = sources.sort_values(["is_old", "rank", "age"], kind="stable").iloc[0]
-    return rows[(rows["dataset_id"] == best["dataset_id"]) & (rows["method"] == best["method"])]
+    return latest_periods(rows[(rows["dataset_id"] == dataset) & (rows["method"] == method)])
 
 
-def method_and_period(rows: pd.DataFrame) -> str:
-    """Of rows that share both, such as "birth history, 2017.5 to 2020.5"."""
+def full_name(rows: pd.DataFrame) -> str:
+    """Of rows that share a method."""
+    family = rows["family"].iloc[0] if "family" in rows else None
+    suffix = f" ({family.title()} family)" if isinstance(family, str) else ""
+    return name(rows["method"].iloc[0]) + suffix
+
+
+def period(rows: pd.DataFrame) -> str:
+    """Of rows that share a period, such as "2017.5 to 2020.5"."""
     row, dates = rows.iloc[0], rows["reference_date"].dropna()
-    method = name(row["method"])
-    if isinstance(family := row.get("family"), str):
-        method += f" ({family.title()} family)"
     if dates.empty:
-        return f"{method}, date unknown"
+        return "date unknown"
     middle, years = dates.median(), row["years_before_to"] - row["years_before_from"]
     # The preceding birth technique's period is that of the deliveries, not of the deaths.
     if pd.isna(years) or years == 0 or row["method"].startswith("preceding_birth"):
-        return f"{method}, around {middle:.1f}"
-    return f"{method}, {middle - years / 2:.1f} to {middle + years / 2:.1f}"
+        return f"around {middle:.1f}"
+    return f"{middle - years / 2:.1f} to {middle + years / 2:.1f}"
 
 
-def source(rows: pd.DataFrame) -> str:
-    return f"{rows['dataset_id'].iloc[0]}, {method_and_period(rows)}"
+def method_and_period(rows: pd.DataFrame) -> str:
+    return f"{full_name(rows)}, {period(rows)}"

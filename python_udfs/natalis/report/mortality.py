@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -38,26 +39,25 @@ def _family(settings: str) -> str:
 def figures(population: Population) -> Iterator[Figure]:
     by_age = {name: before_age(population, months) for months, name in AGES.items()}
     dated = {name: totals(rows).dropna(subset="reference_date") for name, rows in by_age.items()}
+    shown = pd.concat(dated.values())
+    colours = layouts.dataset_colours(population, shown)
     panels = [
-        Panel(name, layouts.over_time(population, rows, PER_1000), "", PER_1000.label)
+        Panel(name, layouts.over_time(rows, PER_1000, colours), "", PER_1000.label)
         for name, rows in dated.items()
         if len(rows)
     ]
     if panels:
-        shown = pd.concat(dated.values())
-        caption = "Each estimate stands at the date to which it refers, with its 95% interval."
+        panels = layouts.on_common_axes(panels)
+        if len(panels) == 3 and layouts.is_crowded(panels[0]):
+            panels = [replace(p, size="half" if i else "full") for i, p in enumerate(panels)]
+        caption = layouts.sole_source(population, shown)
+        caption += "Each estimate stands at the date to which it refers, with its 95% interval."
         if families := [family.title() for family in shown["family"].dropna().unique()]:
             caption += (
                 f" Brass-Trussell estimates use the {' or '.join(families)} family, "
                 "and leave out the unreliable point from women aged 15–19."
             )
-        yield Figure(
-            "Child mortality",
-            caption,
-            layouts.on_common_axes(panels),
-            shown,
-            key=layouts.key_over_time(population, shown),
-        )
+        yield Figure("Child mortality", caption, panels, shown, key=layouts.key(shown, colours))
     for dimension, rows in by_dimension(current(pd.concat(by_age.values()))):
         oldest = int(rows["age_to_months"].max())
         panels, shown = layouts.latest_by_category(

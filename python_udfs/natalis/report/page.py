@@ -8,7 +8,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
-from natalis.report import ages, downloads, fertility, mortality, parity, summary
+from natalis.report import ages, downloads, fertility, mortality, parity, remarks, summary
 from natalis.report.drawing import Canvas, canvas
 from natalis.report.results import Population, read_results
 from natalis.report.shapes import Figure
@@ -38,8 +38,8 @@ class Chapter:
     population: Population
     headlines: list[summary.Headline]
     trend: str
-    findings: list[summary.Remark]
-    statuses: list[summary.Remark]
+    findings: list[remarks.Remark]
+    statuses: list[remarks.Remark]
     topics: dict[str, list[Exhibit]]
     failures: list[str]
 
@@ -98,8 +98,8 @@ def _chapter(population: Population, surface: Canvas, allowance: int) -> Chapter
         population,
         summary.headlines(population),
         summary.trend_sentence(population),
-        summary.findings(population),
-        summary.statuses(population),
+        remarks.findings(population),
+        remarks.statuses(population),
         {topic: [exhibit(figure) for figure in own] for topic, own in figures.items() if own},
         failures,
     )

@@ -1,7 +1,6 @@
 """Figures of observed and projected parity progression."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
@@ -13,29 +12,33 @@ from natalis.report.shapes import GREY, INK, PALETTE, Figure, Panel, Series, Sty
 _RATIO = Measure("ppr", "share who have another birth")
 _COHORTS = {30: PALETTE[1], 35: PALETTE[2], 40: PALETTE[0], 45: INK}
 _HIGHEST_PARITY = 9
+_FEWEST_WOMEN = 25
+_LEFT_OUT = f"Ratios from fewer than {_FEWEST_WOMEN} women are left out."
 _SPECULATIVE = ("speculative projection", Style(GREY, "o", "", is_hollow=True))
 
 
 def figures(population: Population) -> Iterator[Figure]:
     rows = population.rows("parity_progression", "ppr")
     rows = rows[rows["age_from"].isin(_COHORTS) & (rows["parity"] <= _HIGHEST_PARITY)]
+    rows = rows[rows["sample_size"].fillna(_FEWEST_WOMEN) >= _FEWEST_WOMEN]
     if len(everyone := totals(rows)):
-        datasets, remark = layouts.latest_datasets(population, everyone, most=3)
+        datasets, remark = layouts.latest_datasets(population, everyone, most=2)
         panels = [
             _panel(f"{dataset}, {kind}", lines)
             for kind, describe in (("observed", _observed), ("projected", _projected))
             for dataset in datasets
             if (lines := describe(everyone[everyone["dataset_id"] == dataset]))
         ]
-        size = layouts.size_for(max(2, len(datasets)))
         yield Figure(
             "Parity progression ratios",
             "Of women who have reached each parity, the share who go on to another birth: so far, "
             "with 95% intervals, and projected to age 50 beside the women who are nearly there. "
-            f"{remark}",
-            [replace(panel, size=size) for panel in panels],
+            f"{_LEFT_OUT} {remark}",
+            panels,
             everyone,
-            key=[_SPECULATIVE] if any(s.style.is_hollow for p in panels for s in p.series) else [],
+            key=[[_SPECULATIVE]]
+            if any(s.style.is_hollow for p in panels for s in p.series)
+            else [],
         )
     for dimension, split in by_dimension(rows):
         latest = split[split["dataset_id"] == population.dataset_ids(split)[-1]]
@@ -44,7 +47,7 @@ def figures(population: Population) -> Iterator[Figure]:
         title = f"{shown['dataset_id'].iloc[0]}, {_women_aged(age)}"
         yield Figure(
             f"Parity progression by {dimension}",
-            "Observed, with 95% intervals.",
+            f"Observed, with 95% intervals. {_LEFT_OUT}",
             [_panel(title, layouts.category_lines(shown, "parity", _RATIO))],
             shown,
             is_by_category=True,

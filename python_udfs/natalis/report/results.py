@@ -78,7 +78,9 @@ def read_results(path: Path) -> Results:
             rows = connection.sql(f"from {table} where {_FILTERS.get(table, 'true')}")
             names = columns.split() or rows.columns
             selected = (name if name in rows.columns else f"null as {name}" for name in names)
-            return rows.select(", ".join(selected)).order("all").df()
+            frame = rows.select(", ".join(selected)).order("all").df()
+            # The report takes hundreds of small slices, which Arrow's strings make slow.
+            return frame.astype(dict.fromkeys(frame.select_dtypes("str"), object))
 
         published = {table.full_name for table in published_tables(connection)}
         datasets = read("run.datasets").sort_values("position")

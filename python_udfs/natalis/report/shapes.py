@@ -1,11 +1,12 @@
 """What the report is made of. Sections describe their figures; `drawing` turns panels into SVG."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -29,6 +30,9 @@ class Style:
     """Filled from zero to the values."""
     has_band: bool = False
     """The interval is a band, not a bar at each point."""
+
+
+Legend = list[tuple[str, Style]]
 
 
 @dataclass(frozen=True)
@@ -69,16 +73,17 @@ class Figure:
     data: pd.DataFrame
     """The published rows behind the panels, offered as CSV."""
     is_by_category: bool = False
-    key: Sequence[tuple[str, Style]] = field(default_factory=list)
-    """Legend entries that come before those of the series, and replace any of the same label."""
+    key: Sequence[Legend] = ()
+    """Rows of the legend that come first, and replace the series' own entries of the same label."""
 
     @property
-    def legend(self) -> list[tuple[str, Style]]:
-        styles = dict(self.key)
-        for panel in self.panels:
-            for series in panel.series:
+    def legend(self) -> list[Legend]:
+        explained = {"", *(label for row in self.key for label, _ in row)}
+        styles: dict[str, Style] = {}
+        for series in (series for panel in self.panels for series in panel.series):
+            if series.label not in explained:
                 styles.setdefault(series.label, series.style)
-        return [(label, style) for label, style in styles.items() if label]
+        return [row for row in [*self.key, list(styles.items())] if row]
 
 
 def numbers(column: pd.Series) -> Floats:
@@ -101,13 +106,15 @@ def estimates(
 
 
 def range_of_values(series: Sequence[Series], from_zero: bool = True) -> tuple[float, float]:
-    """Holds every estimate, but does not let one wide interval flatten the rest."""
+    """Round limits that hold every estimate, but do not let one wide interval flatten the rest."""
     values = _known([s.values for s in series])
     bounds = _known([b for s in series for b in (s.values, s.lower, s.upper) if b is not None])
-    room = 0.3 * np.abs(values).max()
+    room = 0.6 * np.abs(values).max()
     low, high = max(bounds.min(), values.min() - room), min(bounds.max(), values.max() + room)
-    margin = 0.06 * (high - (0 if from_zero else low)) or 0.5
-    return (0 if from_zero else low - margin), high + margin
+    low = 0 if from_zero else low
+    margin = 0.03 * (high - low) or 0.5
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(max(0, low - margin), high + margin)
+    return ticks[0], ticks[-1]
 
 
 def range_of_positions(series: Sequence[Series], least: float = 4) -> tuple[float, float]:
