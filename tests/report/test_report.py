@@ -58,10 +58,10 @@ def test_the_headline_is_the_latest_direct_estimate_with_its_cautions(report):
         where dataset_id = 'survey_2' and method = 'birth_history';
         """
     ).summary
-    assert "2017.0 to 2020.0 4.32 children per woman 95% interval 4.10 to 4.50" in summary
+    assert "Jan 2017 to Jan 2020 4.32 children per woman 95% interval 4.10 to 4.50" in summary
     assert "4.50 survey_2, birth history" in summary
     assert "flagged Total fertility. Few clusters." in summary
-    assert "no significant decline in 1995–2004" in summary
+    assert "no significant decline from 1995 to 2004" in summary
     assert summary.index("serious") < summary.index("warning")
 
 
@@ -69,7 +69,7 @@ def test_a_much_later_census_outranks_a_birth_history(report):
     sql = "update run.datasets set date = 2030 where dataset_id = 'census'"
     summary = report(sql, regions=[]).summary
     assert re.search(
-        r"2016.5 to 2019.5 [\d.]+ children per woman [\w%. ]+ census, own children", summary
+        r"Jul 2016 to Jul 2019 [\d.]+ children per woman [\w%. ]+ census, own children", summary
     )
 
 
@@ -88,7 +88,7 @@ def test_brass_headline_takes_the_studys_family_and_mothers_aged_25_to_29(report
         """,
         regions=[],
     ).summary
-    assert "around 2016.5 125 deaths per 1,000 births no interval" in summary
+    assert "around Jul 2016 125 deaths per 1,000 births no interval" in summary
     assert "Brass-Trussell (North family)" in summary
 
 
@@ -163,3 +163,57 @@ def test_the_same_results_give_the_same_report(report, tmp_path):
     first = report(regions=[]).html
     write_report(tmp_path / "results.duckdb", tmp_path / "again.html")
     assert (tmp_path / "again.html").read_text(encoding="utf-8") == first
+
+
+def test_the_warehouse_has_every_column_that_the_report_reads(example):
+    for table, columns in COLUMNS.items():
+        assert set(columns.split()) <= set(example.frame(f"from {table} limit 0")), table
+
+
+def test_the_examples_report_shows_every_family_and_its_csv_has_the_published_numbers(example):
+    written = Report((example.out / "report.html").read_text(encoding="utf-8"))
+    assert set(written.figures) >= {
+        "Total fertility",
+        "Total fertility by residence",
+        "Age-specific fertility",
+        "Parity progression ratios",
+        "Child mortality",
+        "Under-two mortality by region",
+        "Age pyramid",
+        "Preference for digits",
+    }
+    assert "Simuland Simulated data" in written.summary
+    assert "Kenya Simulated" not in written.summary
+    saved = written.csv("Total fertility").dropna(subset="method")
+    published = example.frame(
+        "from estimates.total_fertility "
+        "where population = 'Simuland' and dimension = 'total' and tfr is not null"
+    )
+    assert sorted(saved.tfr) == pytest.approx(sorted(published.tfr), rel=1e-7)
+
+
+def test_the_reference_studys_headlines_are_the_published_figures(reference):
+    summary = Report((reference.out / "report.html").read_text(encoding="utf-8")).summary
+    assert "4.72 children per woman" in summary
+    assert "150 deaths per 1,000 births" in summary
+
+
+def test_benchmarks_stand_beside_the_estimates(report):
+    written = report(
+        """
+        insert into estimates.fertility_timeline by name
+        select 'Atlantis' as population, 'total' as dimension, 'total' as category,
+            'benchmark' as kind, 'UN' as source, 2010 as reference_date, 4.5 as tfr
+        """,
+        regions=[],
+    )
+    assert "published elsewhere" in written.figures["Total fertility"]
+    assert written.csv("Total fertility").query("source == 'UN'").tfr.to_list() == [4.5]
+
+
+def test_a_fault_in_one_plot_is_declared_and_spares_the_rest(tmp_path, monkeypatch, caplog):
+    monkeypatch.setitem(page._TOPICS, "Fertility", lambda population: 1 / 0)
+    write_report(write_results(tmp_path / "results.duckdb", regions=[]), tmp_path / "report.html")
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Fertility could not be plotted" in html and "Age pyramid" in html
+    assert "ZeroDivisionError" in caplog.text

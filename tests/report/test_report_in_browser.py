@@ -79,3 +79,12 @@ def test_47_regions_and_30_surveys_stay_readable(measure, tmp_path):
     assert seen["faults"] == []
     assert seen["requests"] == 0
     assert all(region in seen["text"] for region in regions[:-1])
+
+
+def test_the_examples_report_is_readable_and_prints(example, measure, chromium, tmp_path):
+    seen = measure(example.out / "report.html")
+    assert seen["faults"] == []
+    assert seen["panels"] > 20
+    chromium(f"--print-to-pdf={tmp_path / 'report.pdf'}", example.out / "report.html")
+    pages = re.findall(rb"/Type\s*/Page\b", (tmp_path / "report.pdf").read_bytes())
+    assert 6 <= len(pages) <= 25

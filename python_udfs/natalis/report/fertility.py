@@ -8,7 +8,7 @@ import pandas as pd
 from natalis.report import layouts, methods
 from natalis.report.layouts import FEW_CATEGORIES, Measure
 from natalis.report.results import Population, by_dimension, totals
-from natalis.report.shapes import INK, STALL, Figure, Panel, Series, Style, estimates
+from natalis.report.shapes import INK, PALETTE, STALL, Figure, Panel, Series, Style, estimates
 
 TFR = Measure("tfr", "children per woman")
 _ASFR = Measure("asfr", "births per 1,000 women", 1000)
@@ -36,22 +36,23 @@ def best_trend(rows: pd.DataFrame, trend: pd.DataFrame) -> pd.DataFrame:
 def _total_fertility(population: Population) -> Iterator[Figure]:
     rates = population.rows("total_fertility", "tfr")
     trend = population.rows("fertility_trend")
-    trend = trend[trend["model"].isin(_TRENDS)]
+    if trend["dataset_id"].nunique() == 1:  # Pooling one survey only repeats its single years.
+        trend = trend[trend["model"] != "annual"]
     if len(totals(rates)) or totals(trend)["tfr"].notna().any():
         yield _on_time_axis(population, "Total fertility", totals(rates), totals(trend))
 
     for dimension, rows in by_dimension(pd.concat([rates, trend.dropna(subset="tfr")])):
         title = f"Total fertility by {dimension}"
         own = rates[rates["dimension"] == dimension]
-        splines = trend[(trend["dimension"] == dimension) & (trend["model"] != "annual")]
+        own_trend = trend[(trend["dimension"] == dimension) & (trend["model"] != "annual")]
         if rows["category"].nunique() <= FEW_CATEGORIES:
-            yield _on_time_axis(population, title, own, splines)
+            yield _on_time_axis(population, title, own, own_trend)
             continue
         if len(own):
             panels, shown = layouts.latest_by_category(population, own, TFR)
             caption = "The latest estimates, ranked, with 95% intervals."
             yield Figure(title, caption, panels, shown, is_by_category=True)
-        if (splines := best_trend(splines, splines))["tfr"].notna().any():
+        if (splines := best_trend(own_trend, own_trend))["tfr"].notna().any():
             measured = splines["tfr"].notna().groupby(splines["category"]).transform("any")
             lines = layouts.category_lines(splines[measured], "reference_date", TFR)
             lines = [replace(s, style=replace(s.style, marker="", has_band=True)) for s in lines]
@@ -77,11 +78,11 @@ def _on_time_axis(
     )
     if len(benchmarks):
         data = pd.concat([data, benchmarks], ignore_index=True)
-    colours = layouts.dataset_colours(population, rates)
+    colours = layouts.dataset_colours(population, data)
     panels = []
     for category in layouts.in_natural_order(data["category"]):
         own_trend = trend[trend["category"] == category]
-        series = _trend_lines(own_trend)
+        series = _trend_lines(own_trend) + _single_years(own_trend, colours)
         series += layouts.over_time(rates[rates["category"] == category], TFR, colours)
         if len(published := benchmarks[benchmarks["category"] == category]):
             series.append(estimates(*_BENCHMARK, published, "reference_date", "tfr"))
@@ -90,7 +91,7 @@ def _on_time_axis(
         heading = category if is_by_category else ""
         panels.append(Panel(heading, series, "", TFR.label, stalls=_joined(stalls)))
 
-    caption = layouts.sole_source(population, rates)
+    caption = layouts.sole_source(population, data)
     caption += "Each estimate stands at the middle of its period, with its 95% interval."
     key = layouts.key(rates, colours)
     if any(s.style.is_faint and not s.label for panel in panels for s in panel.series):
@@ -113,6 +114,13 @@ def _trend_lines(trend: pd.DataFrame) -> list[Series]:
         if len(rows := trend[trend["model"] == model])
     ]
     return [s if s.style.has_band else replace(s, lower=None, upper=None) for s in lines]
+
+
+def _single_years(trend: pd.DataFrame, colours: dict[str, str]) -> list[Series]:
+    return [
+        layouts.single_years(rows, TFR, colours.get(str(dataset), PALETTE[0]))
+        for dataset, rows in trend[trend["model"] == "survey"].groupby("dataset_id")
+    ]
 
 
 def _joined(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -80,9 +80,7 @@ def over_time(rows: pd.DataFrame, measure: Measure, colours: dict[str, str]) -> 
             label, style = str(dataset), replace(style, colour=colours[str(dataset)])
         years = own["years_before_to"] - own["years_before_from"]
         if (is_yearly := years == 1).any() and not is_yearly.all():
-            faint = replace(style, marker="", is_faint=True, width=0.7)
-            yearly = _dated("", faint, own[is_yearly], measure)
-            series.append(replace(yearly, lower=None, upper=None))
+            series.append(single_years(own[is_yearly], measure, style.colour))
             own, style = own[~is_yearly], replace(style, line="")
         elif years.nunique() > 1:
             # Periods of another length overlap the run of equal ones, so stand apart from its line.
@@ -91,6 +89,11 @@ def over_time(rows: pd.DataFrame, measure: Measure, colours: dict[str, str]) -> 
             own = own[is_in_run]
         series.append(_dated(label, style, own, measure))
     return series
+
+
+def single_years(rows: pd.DataFrame, measure: Measure, colour: str) -> Series:
+    line = _dated("", Style(colour, width=0.7, is_faint=True), rows, measure)
+    return replace(line, lower=None, upper=None)
 
 
 def key(rows: pd.DataFrame, colours: dict[str, str]) -> list[Legend]:

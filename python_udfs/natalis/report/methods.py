@@ -1,5 +1,7 @@
 """How the report names, marks and ranks the methods."""
 
+import calendar
+
 import numpy as np
 import pandas as pd
 
@@ -100,15 +102,20 @@ def full_name(rows: pd.DataFrame) -> str:
 
 
 def period(rows: pd.DataFrame) -> str:
-    """Of rows that share a period, such as "2017.5 to 2020.5"."""
+    """Of rows that share a period, such as "Jul 2017 to Jul 2020"."""
     row, dates = rows.iloc[0], rows["reference_date"].dropna()
     if dates.empty:
         return "date unknown"
     middle, years = dates.median(), row["years_before_to"] - row["years_before_from"]
     # The preceding birth technique's period is that of the deliveries, not of the deaths.
     if pd.isna(years) or years == 0 or row["method"].startswith("preceding_birth"):
-        return f"around {middle:.1f}"
-    return f"{middle - years / 2:.1f} to {middle + years / 2:.1f}"
+        return f"around {_month(middle)}"
+    return f"{_month(middle - years / 2)} to {_month(middle + years / 2)}"
+
+
+def _month(date: float) -> str:
+    year, month = divmod(int(date * 12 + 1e-6), 12)
+    return f"{calendar.month_abbr[month + 1]} {year}"
 
 
 def method_and_period(rows: pd.DataFrame) -> str:

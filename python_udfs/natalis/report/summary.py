@@ -60,9 +60,9 @@ def trend_sentence(population: Population) -> str:
     )
     stalls = fertility.best_trend(totals(population.rows("fertility_stalls")), trend)
     spans = [
-        str(start) if start == end else f"{start}–{end}"
+        f"in {start}" if start == end else f"from {start} to {end}"
         for start, end in zip(stalls["year_from"], stalls["year_to"], strict=True)
     ]
     if spans:
-        sentence += f" It shows no significant decline in {listed(spans)}."
+        sentence += f" It shows no significant decline {listed(spans)}."
     return sentence
