@@ -56,6 +56,7 @@ def test_the_headline_is_the_latest_direct_estimate_with_its_cautions(report):
         where dataset_id = 'survey_2' and dimension = 'total' and years_before_to = 3;
         update quality.method_status set status = 'flagged', reason = 'Few clusters.'
         where dataset_id = 'survey_2' and method = 'birth_history';
+        update quality.findings set check_name = 'age_ratio' where severity = 'warning';
         """
     ).summary
     assert "Jan 2017 to Jan 2020 4.32 children per woman 95% interval 4.10 to 4.50" in summary

@@ -80,7 +80,8 @@ def _on_time_axis(
         data = pd.concat([data, benchmarks], ignore_index=True)
     colours = layouts.dataset_colours(population, data)
     panels = []
-    for category in layouts.in_natural_order(data["category"]):
+    # Highest first, which puts most ordered categories, such as wealth, in their order.
+    for category in data.groupby("category")["tfr"].median().sort_values(ascending=False).index:
         own_trend = trend[trend["category"] == category]
         series = _trend_lines(own_trend) + _single_years(own_trend, colours)
         series += layouts.over_time(rates[rates["category"] == category], TFR, colours)

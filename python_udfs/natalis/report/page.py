@@ -9,12 +9,14 @@ import jinja2
 from markupsafe import Markup, escape
 
 from natalis.report import ages, downloads, fertility, mortality, parity, remarks, summary
-from natalis.report.drawing import Canvas, canvas
+from natalis.report.drawing import canvas
 from natalis.report.results import Population, read_results
 from natalis.report.shapes import Figure
 
 MOST_PANELS = 150
 """Bounds the time and size of a huge study's report. Figures beyond it are offered as CSV only."""
+
+Topics = dict[str, list[Figure] | str]
 
 _TOPICS = {
     "Fertility": fertility.figures,
@@ -46,9 +48,12 @@ class Chapter:
 
 def write_report(results: Path, target: Path) -> None:
     published = read_results(results)
-    allowance = MOST_PANELS // max(1, len(published.populations))
-    with canvas() as surface:
-        chapters = [_chapter(one, surface, allowance) for one in published.populations]
+    described = [_describe(population) for population in published.populations]
+    drawings = _draw(described)
+    chapters = [
+        _chapter(population, topics, drawings)
+        for population, topics in zip(published.populations, described, strict=True)
+    ]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -65,32 +70,46 @@ def write_report(results: Path, target: Path) -> None:
     target.write_text(page, encoding="utf-8")
 
 
-def _chapter(population: Population, surface: Canvas, allowance: int) -> Chapter:
-    figures: dict[str, list[Figure]] = {}
-    failures = []
-    for topic, describe in _TOPICS.items():
+def _describe(population: Population) -> Topics:
+    """Each topic's figures, or else the fault that prevented them."""
+    topics: Topics = {}
+    for topic, figures in _TOPICS.items():
         try:
-            figures[topic] = list(describe(population))
+            topics[topic] = list(figures(population))
         except Exception as error:  # A fault in a plot must not cost the user the whole build.
-            failures.append(f"{topic} could not be plotted, through a fault in natalis: {error!r}")
-            logging.getLogger(__name__).warning("%s: %s", population.name, failures[-1])
-    # Totals come before categories, and the first figure is drawn whatever the allowance.
-    drawn: set[int] = set()
-    every_figure = [figure for own in figures.values() for figure in own]
-    for figure in sorted(every_figure, key=lambda figure: figure.is_by_category):
-        if len(figure.panels) <= allowance or not drawn:
-            drawn.add(id(figure))
-            allowance -= len(figure.panels)
+            topics[topic] = f"{topic} could not be plotted, through a fault in natalis: {error!r}"
+            logging.getLogger(__name__).warning("%s: %s", population.name, topics[topic])
+    return topics
 
+
+def _draw(populations: list[Topics]) -> dict[Figure, list[Markup]]:
+    """Totals come before categories, and the populations take turns, until the panels run out."""
+    queue = []
+    for topics in populations:
+        figures = [figure for own in topics.values() if isinstance(own, list) for figure in own]
+        queue += [(figure.is_by_category, turn, figure) for turn, figure in enumerate(figures)]
+    drawings, remaining = {}, MOST_PANELS
+    with canvas() as surface:
+        for *_, figure in sorted(queue, key=lambda entry: entry[:2]):
+            if len(figure.panels) <= remaining:
+                drawings[figure] = [Markup(surface.draw(panel)) for panel in figure.panels]
+                remaining -= len(figure.panels)
+    return drawings
+
+
+def _chapter(
+    population: Population,
+    topics: Topics,
+    drawings: dict[Figure, list[Markup]],
+) -> Chapter:
     def exhibit(figure: Figure) -> Exhibit:
-        panels = figure.panels if id(figure) in drawn else []
-        is_simulated = figure.data["dataset_id"].map(population.datasets["is_simulated"])
-        pooled = population.datasets["is_simulated"].any()
+        flags = population.datasets["is_simulated"]
+        is_simulated = figure.data["dataset_id"].map(flags).fillna(flags.any())
         return Exhibit(
             figure,
-            [Markup(surface.draw(panel)) for panel in panels],
+            drawings.get(figure, []),
             population.simulation_mark(figure.data),
-            downloads.csv_link(figure.data.assign(is_simulated=is_simulated.fillna(pooled))),
+            downloads.csv_link(figure.data.assign(is_simulated=is_simulated)),
             downloads.file_name(population.name, figure.title),
         )
 
@@ -100,8 +119,12 @@ def _chapter(population: Population, surface: Canvas, allowance: int) -> Chapter
         summary.trend_sentence(population),
         remarks.findings(population),
         remarks.statuses(population),
-        {topic: [exhibit(figure) for figure in own] for topic, own in figures.items() if own},
-        failures,
+        {
+            topic: [exhibit(figure) for figure in own]
+            for topic, own in topics.items()
+            if own and isinstance(own, list)
+        },
+        [own for own in topics.values() if isinstance(own, str)],
     )
 
 

@@ -65,7 +65,7 @@ class Panel:
     stalls: Sequence[tuple[float, float]] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figure:
     title: str
     caption: str
