@@ -113,7 +113,7 @@ unit_tests:
     model: micro_preceding_births
     given:
       - input: source('microdata', 'subgroups')
-        rows: [{dataset_id: a, subgroup_id: 1, dimension: total, category: total}]
+        rows: [{dataset_id: a, input: women, subgroup_id: 1, dimension: total, category: total}]
       - input: ref('stg_deliveries')
         rows: []
       - input: ref('stg_children')

@@ -1,27 +1,18 @@
 {{ config(materialized='tabulation') }}
 
+{% set kind = 'dataset_id, subgroup_id, within_years, attendance' %}
 {% set category = 'dataset_id, input, dimension, category, window_years, deliveries' %}
 
-with recent_births as (
+with last_deliveries as (
     select
         dataset_id,
         woman_id,
-        months_since_birth,
-        assisted_delivery,
-        min(months_since_birth) over (partition by dataset_id, woman_id) as months_since_delivery
+        min(months_since_birth) as months_since_delivery,
+        min(months_since_birth) filter (where assisted_delivery) = min(months_since_birth)
+            as is_assisted
     from {{ ref('stg_children') }}
     where months_since_birth < 60
-),
-
-last_deliveries as (
-    select
-        dataset_id,
-        woman_id,
-        months_since_delivery,
-        bool_or(assisted_delivery) as is_assisted
-    from recent_births
-    where months_since_birth = months_since_delivery
-    group by dataset_id, woman_id, months_since_delivery
+    group by dataset_id, woman_id
 ),
 
 earlier_children as (
@@ -29,9 +20,7 @@ earlier_children as (
         children.*,
         last_deliveries.months_since_delivery,
         last_deliveries.is_assisted,
-        children.months_since_birth - last_deliveries.months_since_delivery as interval_months,
-        min(children.months_since_birth) over (partition by children.dataset_id, children.woman_id)
-            as months_since_preceding
+        children.months_since_birth - last_deliveries.months_since_delivery as interval_months
     from {{ ref('stg_children') }} as children
     inner join last_deliveries
         on
@@ -40,10 +29,15 @@ earlier_children as (
     where children.months_since_birth > last_deliveries.months_since_delivery
 ),
 
+last_intervals as (
+    select dataset_id, woman_id, min(interval_months) as interval_months
+    from earlier_children
+    group by dataset_id, woman_id
+),
+
 preceding_children as (
     select
         dataset_id,
-        'women' as input,
         subgroup_id,
         cluster_id,
         weight,
@@ -53,13 +47,13 @@ preceding_children as (
         interval_months,
         is_dead and age_at_death_months <= interval_months as had_died
     from earlier_children
-    where months_since_birth = months_since_preceding and is_dead is not null
+    inner join last_intervals using (dataset_id, woman_id, interval_months)
+    where is_dead is not null
 
     union all
 
     select
         dataset_id,
-        'deliveries' as input,
         subgroup_id,
         cluster_id,
         weight,
@@ -69,36 +63,42 @@ preceding_children as (
         interval_months,
         not previous_child_alive as had_died
     from {{ ref('stg_deliveries') }}
+    where months_since_delivery between 0 and 59
 ),
 
-selected as (
+-- The selections that a child is in depend only on this kind, so children are counted once.
+of_each_kind as (
     select
-        children.*,
-        subgroups.dimension,
-        subgroups.category,
-        selections.window_years,
-        selections.deliveries
-    from preceding_children as children
-    inner join {{ source('microdata', 'subgroups') }} as subgroups
-        on
-            children.dataset_id = subgroups.dataset_id
-            and children.subgroup_id = subgroups.subgroup_id
+        *,
+        case when months_since_delivery < 24 then 2 else 5 end as within_years,
+        case when is_assisted then 'assisted' else 'all' end as attendance
+    from preceding_children
+),
+
+selections as (
+    select subgroups.*, windows.*, kinds.*
+    from {{ source('microdata', 'subgroups') }} as subgroups
+    cross join (values (2, 2), (2, 5), (5, 5)) as windows (within_years, window_years)
     cross join (
-        values (2, 'all'), (2, 'assisted'), (5, 'all'), (5, 'assisted')
-    ) as selections (window_years, deliveries)
-    where
-        children.months_since_delivery between 0 and 12 * selections.window_years - 1
-        and (selections.deliveries = 'all' or children.is_assisted)
+        values ('all', 'all'), ('assisted', 'all'), ('assisted', 'assisted')
+    ) as kinds (attendance, deliveries)
+),
+
+interval_counts as (
+    select {{ kind }}, interval_months, sum(weight) as births
+    from of_each_kind
+    where interval_months is not null
+    group by {{ kind }}, interval_months
 ),
 
 intervals as (
     select
         {{ category }},
         interval_months,
-        sum(sum(weight)) over (partition by {{ category }} order by interval_months)
-        / sum(sum(weight)) over (partition by {{ category }}) as share_up_to
-    from selected
-    where interval_months is not null
+        sum(sum(births)) over (partition by {{ category }} order by interval_months)
+        / sum(sum(births)) over (partition by {{ category }}) as share_up_to
+    from interval_counts
+    inner join selections using ({{ kind }})
     group by {{ category }}, interval_months
 ),
 
@@ -112,15 +112,28 @@ medians as (
     group by {{ category }}
 ),
 
-by_cluster as (
+by_subgroup as (
     select
-        {{ category }},
+        {{ kind }},
         cluster_id,
         sum(weight) as preceding_births,
         sum(case when had_died then weight else 0 end) as preceding_deaths,
         sum(share) as unweighted_births,
         sum(weight * months_since_delivery) as summed_months_since_delivery
-    from selected
+    from of_each_kind
+    group by {{ kind }}, cluster_id
+),
+
+by_cluster as (
+    select
+        {{ category }},
+        cluster_id,
+        sum(preceding_births) as preceding_births,
+        sum(preceding_deaths) as preceding_deaths,
+        sum(unweighted_births) as unweighted_births,
+        sum(summed_months_since_delivery) as summed_months_since_delivery
+    from by_subgroup
+    inner join selections using ({{ kind }})
     group by {{ category }}, cluster_id
 )
 

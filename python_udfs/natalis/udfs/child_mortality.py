@@ -97,7 +97,9 @@ def actuarial_columns(cells: pd.DataFrame, is_given_table: bool) -> pd.DataFrame
     )
 
 
-def survival_counts(cells: pd.DataFrame, is_given_table: bool) -> tuple[Sequence[int], Floats]:
+def survival_counts(
+    cells: pd.DataFrame, is_given_table: bool, clusters: pd.Index | None = None
+) -> tuple[Sequence[int], Floats]:
     """The intervals' bounds, and the four counts by cluster and interval."""
     bounds: Sequence[int] = table.ACTUARIAL_BOUNDS
     if is_given_table:
@@ -106,7 +108,7 @@ def survival_counts(cells: pd.DataFrame, is_given_table: bool) -> tuple[Sequence
         last_width = 12 if starts[-1] >= 24 or len(starts) == 1 else starts[-1] - starts[-2]
         bounds = [*starts, starts[-1] + last_width]
     interval = np.searchsorted(bounds, cells["age_months"])
-    return bounds, by_cluster(cells, _SURVIVAL_COUNTS, interval, len(bounds) - 1)
+    return bounds, by_cluster(cells, _SURVIVAL_COUNTS, interval, len(bounds) - 1, clusters)
 
 
 def error_or_note(probability: float, error: float) -> dict[str, Any]:

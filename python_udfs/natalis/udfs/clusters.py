@@ -11,10 +11,25 @@ def has_clusters(cells: pd.DataFrame) -> bool:
     return bool(cells["cluster_id"].notna().any())
 
 
-def by_cluster(cells: pd.DataFrame, columns: list[str], place: ArrayLike, places: int) -> Floats:
-    """The sums of `columns`, shaped (column, cluster, place). Without clusters there is one."""
-    cluster, clusters = pd.factorize(cells["cluster_id"], sort=True, use_na_sentinel=False)
+def clusters_of(*tables: pd.DataFrame) -> pd.Index:
+    found = np.concatenate([cells["cluster_id"].unique() for cells in tables])
+    return pd.Index(np.unique(found))
+
+
+def by_cluster(
+    cells: pd.DataFrame,
+    columns: list[str],
+    place: ArrayLike,
+    places: int,
+    clusters: pd.Index | None = None,
+) -> Floats:
+    """The sums of `columns`, shaped (column, cluster, place). Without clusters there is one.
+
+    Give `clusters` to line up the replicates of two tables.
+    """
+    if clusters is None:
+        clusters = clusters_of(cells)
     shape = (len(clusters), places)
-    cell = np.ravel_multi_index((cluster, np.asarray(place, int)), shape)
+    cell = clusters.get_indexer(cells["cluster_id"]) * places + np.asarray(place, int)
     sums = [np.bincount(cell, cells[name], np.prod(shape)) for name in columns]
     return np.reshape(sums, (len(columns), *shape))

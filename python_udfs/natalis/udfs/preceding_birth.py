@@ -8,7 +8,7 @@ from natalis.estimators.direct_fertility import ratio
 from natalis.estimators.jackknife import Floats, leave_one_out, standard_error
 from natalis.udfs.bridge import Rows, udf
 from natalis.udfs.child_mortality import SURVIVAL, error_or_note, survival_counts
-from natalis.udfs.clusters import by_cluster, has_clusters
+from natalis.udfs.clusters import by_cluster, clusters_of, has_clusters
 
 _COUNTS = ["preceding_births", "preceding_deaths", "unweighted_births"]
 
@@ -39,12 +39,12 @@ def preceding_birth_mortality(cells: pd.DataFrame, survival: pd.DataFrame) -> pd
     otherwise empty. The two estimates then share children, so their difference is jackknifed.
     """
     is_clustered = has_clusters(cells)
-    clusters = pd.concat([cells["cluster_id"], survival["cluster_id"]]).drop_duplicates()
     windows = np.unique(cells["window_years"])
-    shares, replicates, samples = _shares(cells, windows)
+    shares, replicates, samples = _shares(cells, windows, clusters_of(cells))
     if is_paired := is_clustered and len(survival) > 0:
-        _, paired_replicates, _ = _shares(_in_every(clusters, cells), windows)
-        q2, q2_replicates = _under_two(_in_every(clusters, survival))
+        clusters = clusters_of(cells, survival)
+        _, paired_replicates, _ = _shares(cells, windows, clusters)
+        q2, q2_replicates = _under_two(survival, clusters)
 
     rows = []
     for window, kind in zip(*np.nonzero(samples), strict=True):
@@ -75,10 +75,12 @@ def preceding_birth_mortality(cells: pd.DataFrame, survival: pd.DataFrame) -> pd
     return pd.DataFrame(rows)
 
 
-def _shares(cells: pd.DataFrame, windows: Floats) -> tuple[Floats, Floats, Floats]:
+def _shares(
+    cells: pd.DataFrame, windows: Floats, clusters: pd.Index
+) -> tuple[Floats, Floats, Floats]:
     """Shares dead, their replicates and the sample sizes, by window and then all or assisted."""
     place = 2 * np.searchsorted(windows, cells["window_years"]) + cells["is_assisted"].astype(int)
-    counts = by_cluster(cells, _COUNTS, place, 2 * len(windows))
+    counts = by_cluster(cells, _COUNTS, place, 2 * len(windows), clusters)
     births, deaths, sample = counts.reshape(len(_COUNTS), -1, len(windows), 2)
     return (
         ratio(deaths.sum(axis=0), births.sum(axis=0)),
@@ -87,9 +89,9 @@ def _shares(cells: pd.DataFrame, windows: Floats) -> tuple[Floats, Floats, Float
     )
 
 
-def _under_two(survival: pd.DataFrame) -> tuple[Floats, Floats]:
+def _under_two(survival: pd.DataFrame, clusters: pd.Index) -> tuple[Floats, Floats]:
     """The life table's q(2), and its replicates."""
-    bounds, (alive, dead, _, _) = survival_counts(survival, is_given_table=False)
+    bounds, (alive, dead, _, _) = survival_counts(survival, is_given_table=False, clusters=clusters)
     at_risk = table.actuarial_at_risk(alive, dead)
     q = table.dying(dead.sum(axis=0), at_risk.sum(axis=0))
     replicates = table.dying(leave_one_out(dead), leave_one_out(at_risk))
@@ -97,9 +99,3 @@ def _under_two(survival: pd.DataFrame) -> tuple[Floats, Floats]:
         table.dying_between(q, bounds, table.UNDER_TWO),
         table.dying_between(replicates, bounds, table.UNDER_TWO),
     )
-
-
-def _in_every(clusters: pd.Series, cells: pd.DataFrame) -> pd.DataFrame:
-    """`cells` with a row of zeros for each cluster, so that two tables' replicates line up."""
-    zeros = pd.DataFrame({**dict.fromkeys(cells, 0), "cluster_id": clusters})
-    return pd.concat([cells, zeros.astype(cells.dtypes)])

@@ -1,0 +1,274 @@
+"""Child mortality as published: the reference study, and one study of simulated and odd data."""
+
+import pandas as pd
+import pytest
+
+from natalis.simulate import (
+    Scenario,
+    heap_deaths_at_12_months,
+    record_childless_as_unknown,
+    simulate_census,
+    simulate_survey,
+)
+from support import ROOT, SHARED
+
+SCENARIO = Scenario(tfr=5.5, q5={1980: 0.2, 2020: 0.1})
+DATE = 2015.5
+BIRTHS_FILE = SHARED / "data/dhs_model/ZZBR62FL.SAV"
+KEY = ["dimension", "category", "method", "years_before_from", "years_before_to", "measure"]
+
+# Wakibi (2002), table 4.3a: q(2) per 1,000.
+KENYA_Q2 = {
+    "total": {"total": 89},
+    "region": {"Nairobi": 44, "Central": 30, "Coast": 79, "Eastern": 65, "Nyanza": 194}
+    | {"Rift Valley": 63, "Western": 82},
+    "education": {"none": 100, "primary": 97, "secondary+": 59},
+    "residence": {"rural": 90, "urban": 81},
+}
+
+
+def surveys():
+    whole = simulate_survey(SCENARIO, DATE, women=20_000, seed=1)
+    small = simulate_survey(SCENARIO, DATE, women=600, seed=2)
+    births = small.births.astype({"alive": "boolean"})
+    dead, living = births.index[~births.alive], births.index[births.alive]
+    odd = births.copy()
+    odd.loc[dead[:30], "age_at_death_months"] = None
+    odd.loc[dead[30:37], "age_at_death_months"] = 600
+    odd.loc[living[:5], "alive"] = None
+    odd.loc[living[5:8], "age_at_death_months"] = 0
+    unclustered = small.women.drop(columns=["cluster_id", "stratum_id"], errors="ignore")
+    return {
+        "survey": whole,
+        "heaped": heap_deaths_at_12_months(simulate_survey(SCENARIO, DATE, 4_000, seed=3)),
+        "odd": (unclustered, odd),
+        "odd_rescaled": (unclustered.assign(weight=unclustered.weight * 1e6)[::-1], odd[::-1]),
+        "no_alive": (small.women, births.drop(columns="alive")),
+        "no_ages": (small.women, births.drop(columns="age_at_death_months")),
+    }
+
+
+def censuses():
+    census = simulate_census(SCENARIO, DATE, persons=100_000, seed=4)
+    census = census[["sex", "age", "children_ever_born", "children_surviving"]]
+    blanked = record_childless_as_unknown(census, 0.4)
+    mothers = census.index[census.children_ever_born.eq(2).fillna(False) & census.age.eq(30)]
+    census = census.copy()
+    census.loc[mothers[:4], "children_surviving"] = 3
+    return {"census": census, "blanked": blanked}
+
+
+def tables():
+    """By dataset, the input and its rows."""
+    columns = ["delivery_cmc", "previous_child_alive", "birth_interval_months", "assisted_delivery"]
+    register = pd.DataFrame(
+        [(1380, 1, 32, 1)] * 270 + [(1380, 0, 32, 0)] * 30 + [(1380, None, None, 1)] * 50
+        + [(1350, 0, 32, 0)] * 20 + [(1387, 0, 32, 0)] * 2,
+        columns=columns,
+    ).astype("Int64")  # fmt: skip
+    life_tables = pd.DataFrame(
+        [
+            (dimension, category, *row)
+            for dimension, categories in KENYA_Q2.items()
+            for category, q2 in categories.items()
+            for row in [(0, 0, q2), (24, 1000 - q2, 0)]
+        ],
+        columns=["dimension", "category", "age_months", "alive", "dead"],
+    )
+    return {
+        "register": register,
+        "bare_register": register[["previous_child_alive", "assisted_delivery"]],
+        "life_tables": life_tables,
+    }
+
+
+@pytest.fixture(scope="module")
+def warehouse(build, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mortality")
+
+    def saved(name, frame):
+        frame.to_csv(folder / f"{name}.csv", index=False)
+        return folder / f"{name}.csv"
+
+    datasets = [
+        {"id": name, "women": saved(name, women), "births": saved(f"{name}_births", births)}
+        for name, (women, births) in surveys().items()
+    ]
+    datasets += [
+        {"id": name, "date": DATE, "persons": saved(name, persons)}
+        for name, persons in censuses().items()
+    ]
+    datasets[-2]["mortality"] = {"family": "north"}
+    files = {name: saved(name, frame) for name, frame in tables().items()}
+    kenya = {
+        "child_survival": files["life_tables"],
+        "preceding_births": ROOT / "examples/data/kenya_1998_preceding_births.csv",
+    }
+    datasets += [
+        {"id": "register", "date": "2015-06", "deliveries": files["register"]},
+        {"id": "bare_register", "date": "2015-06", "deliveries": files["bare_register"]},
+        {"id": "kenya", "date": "1998-05", "tables": kenya},
+    ]
+    if BIRTHS_FILE.exists():
+        datasets += [{"id": "br", "layout": "dhs", "births": BIRTHS_FILE, "by": ["residence"]}]
+    return build({"datasets": datasets})
+
+
+def estimates(warehouse, dataset, where="true"):
+    query = f"from estimates.child_mortality where dataset_id = ? and {where} order by all"
+    return warehouse.frame(query, dataset)
+
+
+def status(warehouse, dataset, method):
+    [row] = warehouse.rows(
+        "select status, reason from quality.method_status "
+        "where dataset_id = ? and method = ? and dimension = 'total'",
+        dataset,
+        method,
+    )
+    return row
+
+
+def findings(warehouse, dataset):
+    query = "select check_name, records from quality.findings where dataset_id = ?"
+    return dict(warehouse.rows(query, dataset))
+
+
+def test_reference_values(reference):
+    reference.check("child_mortality")
+
+
+def test_the_life_table_has_the_columns_of_wakibis_table_3_1(example):
+    [row] = example.rows(
+        "select entering, at_risk, probability_dying, survivors, dead_by_start "
+        "from estimates.actuarial_life_table "
+        "where dataset_id = 'kenya_1998' and age_from_months = 24"
+    )
+    assert row == pytest.approx((3082, 2562, 0.006, 0.911, 0.089), abs=0.0006)
+
+
+def test_a_births_file_alone_gives_the_rates_of_the_womens_file(warehouse, reference):
+    where = "method = 'synthetic_cohort' and dimension in ('total', 'residence', 'child_sex')"
+    alone, full = estimates(warehouse, "br", where), estimates(reference, "dhs_model", where)
+    assert len(alone) == 5 * 4 * 6
+    compared = [*KEY, "probability", "std_error"]
+    pd.testing.assert_frame_equal(alone[compared], full[compared])
+    outcome, reason = status(warehouse, "br", "brass_trussell")
+    assert outcome == "not_run" and "childless" in reason
+
+
+def test_direct_methods_recover_the_truth(warehouse):
+    rows = estimates(warehouse, "survey", "method != 'brass_trussell' and age_from_months = 0")
+    assert rows.method.nunique() == 4 and set(rows.category) == {"total", "male", "female"}
+    for row in rows[rows.age_to_months >= 12].itertuples():
+        sex = "both" if row.category == "total" else row.category
+        truth = SCENARIO.true_q(row.age_to_months / 12, row.reference_date, sex=sex)
+        assert row.probability == pytest.approx(truth, abs=3 * row.std_error), row
+
+
+def test_brass_recovers_the_truth_and_flags_the_youngest_mothers(warehouse):
+    rows = estimates(warehouse, "census", "measure = 'under_five'")
+    assert len(rows) == 4 * 7
+    assert rows.is_unreliable.tolist() == (rows.mother_age_from == 15).tolist()
+    for row in rows.query("family == 'west' and mother_age_from > 15").itertuples():
+        truth = SCENARIO.true_q(5, row.reference_date)
+        assert row.probability == pytest.approx(truth, abs=3 * row.std_error), row
+
+
+def test_brass_uses_parities_corrected_for_childless_women_left_blank(warehouse):
+    where = "family = 'west' and mother_age_from = 20 and not is_converted"
+    [clean], [blanked] = (estimates(warehouse, d, where).multiplier for d in ("census", "blanked"))
+    assert blanked == pytest.approx(clean, abs=0.005)
+    assert "el-Badry" in status(warehouse, "blanked", "brass_trussell")[1]
+
+
+def test_doubtful_records_are_counted_and_clean_data_have_none(warehouse):
+    planted = {
+        "age_at_death_unknown": 30,
+        "death_after_interview": 7,
+        "survival_unknown": 5,
+        "alive_with_age_at_death": 3,
+    }
+    assert planted.items() <= findings(warehouse, "odd").items()
+    assert findings(warehouse, "census")["more_surviving_than_born"] == 4
+    assert "deaths_heaped_at_12_months" in findings(warehouse, "heaped")
+    assert not {*planted, "deaths_heaped_at_12_months"} & set(findings(warehouse, "survey"))
+
+
+def test_no_recent_death_is_lost_for_want_of_an_age(warehouse):
+    women, births = surveys()["odd"]
+    births = births.merge(women[["woman_id", "interview_cmc", "weight"]])
+    recent = births[(births.interview_cmc - births.birth_cmc < 60) & ~births.alive.fillna(True)]
+    query = "select sum(dead) from estimates.actuarial_life_table where dataset_id = 'odd'"
+    assert recent.age_at_death_months.isna().any()
+    assert warehouse.value(query) == pytest.approx(recent.weight.sum())
+
+
+def test_row_order_and_the_scale_of_weights_change_nothing(warehouse):
+    first, second = (
+        estimates(warehouse, name).drop(columns=["dataset_id", "population"])
+        for name in ("odd", "odd_rescaled")
+    )
+    assert set(first.error_method.dropna()) == {"binomial"}
+    pd.testing.assert_frame_equal(first, second)
+
+
+def test_small_samples_are_flagged(warehouse):
+    rows = estimates(warehouse, "odd", "method like 'preceding%' and years_before_to = 2")
+    assert rows.is_small_sample.all() and rows.probability.notna().all()
+    outcome, reason = status(warehouse, "odd", "preceding_birth")
+    assert outcome == "flagged" and "250" in reason
+    assert status(warehouse, "survey", "preceding_birth")[0] == "ok"
+
+
+@pytest.mark.parametrize(
+    ("dataset", "column"), [("no_alive", "`alive`"), ("no_ages", "`age_at_death_months`")]
+)
+def test_a_missing_column_gives_a_reason_and_no_number(warehouse, dataset, column):
+    assert estimates(warehouse, dataset, "method != 'brass_trussell'").empty
+    for method in ("synthetic_cohort", "actuarial", "preceding_birth"):
+        outcome, reason = status(warehouse, dataset, method)
+        assert outcome == "not_run" and column in reason
+
+
+def test_a_maternity_register(warehouse):
+    rows = estimates(warehouse, "register")
+    assert rows.probability.tolist() == pytest.approx([30 / 300, 50 / 320, 0, 0])
+    # Deliveries in December 2014, and three quarters of 32 months before that.
+    assert rows.reference_date[0] == pytest.approx(2014 + 11.5 / 12 - 2)
+    assert findings(warehouse, "register")["delivery_after_date"] == 2
+
+
+def test_a_register_without_dates_says_what_it_assumed(warehouse):
+    row = estimates(warehouse, "bare_register").iloc[0]
+    assert row.probability == pytest.approx(52 / 322)
+    assert "30 months" in row.note
+    assert findings(warehouse, "bare_register")["delivery_undated"] == 322
+
+
+def test_the_evaluation_of_wakibis_table_4_6(warehouse):
+    rows = warehouse.frame(
+        "from estimates.preceding_birth_evaluation where dataset_id = 'kenya' and window_years = 2"
+    ).set_index(["deliveries", "category"])
+    assert rows.thesis_std_error.tolist() == pytest.approx([0.0109] * 26, abs=0.00005)
+    assert set(rows.index[rows.is_significant_by_thesis]) == {
+        ("assisted", "Western"),
+        ("assisted", "none"),
+        ("assisted", "secondary+"),
+        ("all", "Nyanza"),
+    }
+    # The thesis used q(2) before rounding.
+    assert rows.thesis_chi_square["all", "total"] == pytest.approx(15.93, rel=0.03)
+    assert rows.percent_difference["assisted", "Western"] == pytest.approx(37.63, abs=0.5)
+    # 6 deaths among 53 births are no evidence against a q(2) of 82 per 1,000.
+    assert not rows.is_significant["assisted", "Western"]
+    assert rows.percent_difference_from_all["assisted", "total"] == pytest.approx(-2.04, abs=0.01)
+
+
+def test_published_counts_give_the_published_rates(warehouse):
+    under_five = warehouse.value(
+        "select 1 - product(1 - deaths / at_risk) from tabulations.child_deaths "
+        "where dataset_id = 'survey' and dimension = 'total' and years_before_from = 5"
+    )
+    where = "dimension = 'total' and years_before_from = 5 and measure = 'under_five'"
+    assert estimates(warehouse, "survey", where).probability.tolist() == pytest.approx([under_five])
