@@ -1,5 +1,6 @@
 """Child mortality as published: the reference study, and one study of simulated and odd data."""
 
+import duckdb
 import pandas as pd
 import pytest
 
@@ -272,3 +273,12 @@ def test_published_counts_give_the_published_rates(warehouse):
     )
     where = "dimension = 'total' and years_before_from = 5 and measure = 'under_five'"
     assert estimates(warehouse, "survey", where).probability.tolist() == pytest.approx([under_five])
+
+
+def test_levels_for_indirect_fertility_are_the_studys_family_without_ages_15_to_19(warehouse):
+    with duckdb.connect(warehouse.out / "work.duckdb", read_only=True) as work:
+        levels = work.execute("from intermediate.int_child_mortality_levels").df()
+    where = "family = 'north' and measure = 'under_five' and mother_age_from > 15"
+    published = estimates(warehouse, "census", where).probability
+    assert sorted(levels.query("dataset_id == 'census'").q5) == sorted(published)
+    assert levels.query("dataset_id == 'blanked'").family.tolist() == ["west"] * 6
