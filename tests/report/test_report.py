@@ -66,6 +66,11 @@ def test_the_headline_is_the_latest_direct_estimate_with_its_cautions(report):
     assert summary.index("serious") < summary.index("warning")
 
 
+def test_a_plot_names_its_flagged_methods(report):
+    sql = "update quality.method_status set status = 'flagged' where method = 'own_children'"
+    assert "assumptions): own children." in report(sql, regions=[]).figures["Total fertility"]
+
+
 def test_a_much_later_census_outranks_a_birth_history(report):
     sql = "update run.datasets set date = 2030 where dataset_id = 'census'"
     summary = report(sql, regions=[]).summary

@@ -105,7 +105,16 @@ def _on_time_axis(
             " In the shaded years the trend shows no significant decline: either fertility stalled,"
             " or the sample is too small to tell."
         )
+    caption += _flags(population, rates)
     return Figure(title, caption, layouts.on_common_axes(panels), data, is_by_category, key)
+
+
+def _flags(population: Population, rates: pd.DataFrame) -> str:
+    status = population.rows("method_status")
+    plotted = rates[["dataset_id", "dimension", "category", "method"]].drop_duplicates()
+    flagged = status[status["status"] == "flagged"].merge(plotted)["method"].unique()
+    names = "; ".join(map(methods.name, sorted(flagged, key=methods.rank)))
+    return names and f" Flagged as weak here (see Methods and assumptions): {names}."
 
 
 def _trend_lines(trend: pd.DataFrame) -> list[Series]:
