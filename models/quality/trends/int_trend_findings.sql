@@ -16,6 +16,8 @@ select
     compared.category,
     'survey_departure' as check_name,
     case
+        -- One clean survey in twenty is two errors from the others.
+        when abs(compared.z_score) < 3.3 then 'info'
         when shifts.ratio is null and (compared.is_clearest or compared.surveys = 2) then 'warning'
         else 'info'
     end as severity,
