@@ -12,7 +12,8 @@ with listed as (
     group by dataset_id, input, sex
 ),
 
--- A sex that runs from infancy, or into old age, is taken to be listed as fully as the other.
+-- A sex with young children is taken to be listed from birth, and one with the old as far as the
+-- other. A survey of women ends at 49 whatever a stray date says.
 by_sex as (
     select
         dataset_id,
@@ -20,7 +21,7 @@ by_sex as (
         sex,
         case
             when input = 'women' then greatest(youngest, 15)
-            when youngest < 5 then min(youngest) over (partition by dataset_id)
+            when youngest < 5 then 0
             else youngest
         end as youngest,
         case

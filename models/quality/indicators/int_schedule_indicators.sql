@@ -15,6 +15,11 @@ with schedules as (
 rates as (
     select
         *,
+        -- A jackknife over few clusters can come out far below the error of a simple count.
+        greatest(std_error, case
+            when method = 'own_children' then asfr / sqrt(nullif(sample_size, 0))
+            else sqrt(asfr / nullif(sample_size, 0))
+        end) as rate_error,
         max(asfr) over (
             ages rows between unbounded preceding and 1 preceding
         ) as earlier_peak,
@@ -34,7 +39,7 @@ troughs as (
         peak.asfr as peak_asfr,
         -- A rate with few births understates its own error, so it takes at least the peak's.
         sqrt(
-            power(peak.std_error, 2) + power(greatest(trough.std_error, peak.std_error), 2)
+            power(peak.rate_error, 2) + power(greatest(trough.rate_error, peak.rate_error), 2)
         ) as gap_error
     from rates as trough
     inner join rates as peak using (dataset_id, dimension, category)
@@ -79,7 +84,7 @@ select
     'late_fertility' as check_name,
     method || ', ages 45-49' as detail,
     500 * asfr / tfr as value,
-    500 * coalesce(std_error, 0) / tfr as std_error,
+    500 * rate_error / tfr as std_error,
     null as usual_from,
     5 as usual_to,
     case when dimension = 'total' then 'warning' else 'info' end as severity,
@@ -93,4 +98,4 @@ select
         method
     ) as message
 from rates
-where age_from = 45 and (std_error is not null or asfr = 0)
+where age_from = 45 and rate_error is not null

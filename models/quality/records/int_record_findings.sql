@@ -4,12 +4,12 @@ with left_out as (
     select
         dataset_id,
         input,
-        sum(records) as records,
-        100 * sum(records) / sum(sum(records)) over (partition by dataset_id, input) as percent,
-        exclusion
+        exclusion,
+        records,
+        100 * records / sum(records) over (partition by dataset_id, input) as percent
     from {{ ref('micro_record_checks') }}
-    where input in ('women', 'births')
-    group by dataset_id, input, exclusion
+    inner join {{ ref('int_datasets') }} using (dataset_id)
+    where input = 'births' or (input = 'women' and not is_mothers_only)
 )
 
 select
@@ -22,7 +22,7 @@ select
     end as severity,
     sum(records) as records,
     printf(
-        '%.2f%% of the %s are left out of the fertility rates (%s). ',
+        '%.2f%% of the %s are left out (%s). ',
         sum(percent),
         input,
         string_agg(exclusion || ': ' || records, '; ' order by exclusion)

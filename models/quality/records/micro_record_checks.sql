@@ -14,6 +14,21 @@ with households as (
         end as repeated_keys
     from {{ ref('stg_persons') }}
     group by dataset_id, household_id, line // 60
+),
+
+-- A births file on its own serves child mortality only, which does not need the mother's age.
+births as (
+    select
+        records.dataset_id,
+        records.weight,
+        case
+            when records.exclusion is not null then records.exclusion
+            when not (records.is_mother_usable or fieldwork.is_mothers_only)
+                then 'age of the mother unknown'
+        end as exclusion
+    from {{ ref('stg_births') }} as records
+    inner join {{ source('microdata', 'fieldwork') }} as fieldwork
+        on records.dataset_id = fieldwork.dataset_id
 )
 
 select
@@ -45,12 +60,10 @@ union all
 select
     dataset_id,
     'births' as input,
-    coalesce(
-        exclusion, case when not is_mother_usable then 'age of the mother unknown' end
-    ) as exclusion,
+    exclusion,
     count(*) as records,
     sum(weight) as weights,
     sum(weight * weight) as squared_weights,
     cast(null as bigint) as repeated_keys
-from {{ ref('stg_births') }}
-group by dataset_id, exclusion, is_mother_usable
+from births
+group by dataset_id, exclusion
