@@ -5,18 +5,18 @@
 
 
 {#
-    What each jackknife replicate deletes: one cluster, or in a dataset of more than 1,000 clusters
-    one of 200 groups of them. A parity table is too big to rebuild for each of 20,000 clusters.
+    What each jackknife replicate deletes: one cluster, or in a dataset of more than 2,000 clusters
+    one of 53 groups of them: a parity table is too big to count for each of 20,000 clusters. A prime
+    number of groups cannot fall in step with a regular numbering of regions.
 #}
 {% macro jackknife_groups(relation) -%}
 select
     dataset_id,
     cluster_id,
-    cast(
-        row_number() over (partition by dataset_id order by cluster_id)
-        % case when count(*) over (partition by dataset_id) <= 1000 then 1000 else 200 end
-        as integer
-    ) as jackknife_group
+    case
+        when count(*) over (partition by dataset_id) <= 2000 then cluster_id
+        else row_number() over (partition by dataset_id order by cluster_id) % 53
+    end as jackknife_group
 from (select distinct dataset_id, cluster_id from {{ relation }}) as clusters
 where cluster_id is not null
 {%- endmacro %}

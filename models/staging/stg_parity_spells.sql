@@ -1,6 +1,10 @@
 {{ config(materialized='microdata_view') }}
 
-with births as (
+with jackknife_groups as (
+    {{ jackknife_groups(ref('stg_women')) }}
+),
+
+births as (
     select
         dataset_id,
         woman_id,
@@ -17,10 +21,16 @@ with births as (
 ),
 
 women as (
-    select women.*
+    select
+        women.*,
+        jackknife_groups.jackknife_group
     from {{ ref('stg_women') }} as women
     inner join {{ source('microdata', 'fieldwork') }} as fieldwork
         on women.dataset_id = fieldwork.dataset_id
+    left join jackknife_groups
+        on
+            women.dataset_id = jackknife_groups.dataset_id
+            and women.cluster_id = jackknife_groups.cluster_id
     where women.is_usable and fieldwork.has_births and not fieldwork.is_mothers_only
 ),
 
@@ -29,7 +39,7 @@ spells as (
     select
         women.dataset_id,
         women.subgroup_id,
-        women.cluster_id,
+        women.jackknife_group,
         women.weight,
         women.birth_cmc as woman_birth_cmc,
         women.interview_cmc,
@@ -54,7 +64,7 @@ spells as (
 select
     dataset_id,
     subgroup_id,
-    cluster_id,
+    jackknife_group,
     weight,
     woman_birth_cmc,
     interview_cmc,

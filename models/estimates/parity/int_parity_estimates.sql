@@ -1,26 +1,4 @@
-with jackknife_groups as (
-    {{ jackknife_groups(ref('micro_parity')) }}
-),
-
-by_group as (
-    select
-        cells.dataset_id,
-        cells.input,
-        cells.dimension,
-        cells.category,
-        jackknife_groups.jackknife_group,
-        cells.age_from,
-        case when not cells.is_implausible then cells.parity end as parity,
-        sum(cells.women) as women,
-        sum(cells.women_without_answer) as women_without_answer,
-        sum(cells.births) as births
-    from {{ ref('int_parity') }} as cells
-    inner join jackknife_groups using (dataset_id, cluster_id)
-    where cells.age_from >= 15
-    group by all
-),
-
-shares as (
+with shares as (
     select
         dataset_id,
         input,
@@ -29,12 +7,13 @@ shares as (
         list({
             'jackknife_group': jackknife_group,
             'age_from': age_from,
-            'parity': parity,
+            'parity': case when not is_implausible then parity end,
             'women': women,
             'women_without_answer': women_without_answer,
             'births': births
         }) as cells
-    from by_group
+    from {{ ref('int_parity') }}
+    where age_from >= 15 and jackknife_group is not null
     group by all
 ),
 

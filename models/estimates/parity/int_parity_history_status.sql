@@ -60,15 +60,16 @@ assessed as (
             when results.ratios > 0 then null
             -- Whatever stops fertility rates from birth histories stops these too.
             when rates.status = 'not_run' then rates.reason
-            when usable.dataset_id is null and histories.incomplete_histories > 0
+            when histories.incomplete_histories > 0.1 * histories.mothers
                 then
                     'Needs whole birth histories: over 10% of mothers have an undated birth, or '
                     || 'fewer births listed than children ever born.'
+            when usable.dataset_id is null then 'Needs the histories of women up to age 45 or so.'
             when method = 'srinivasan'
                 then 'Needs 15 intervals of each kind at some parity, some of women over 45.'
             when method = 'yadava_bhattacharya'
                 then 'Needs 15 open and 15 closed intervals at some parity, that imply a ratio.'
-            else coalesce(results.note, 'Needs the histories of women up to age 45 or so.')
+            else coalesce(results.note, 'No woman here was at risk of a birth in the last 10 years.')
         end as lack,
         concat_ws(
             ' ',

@@ -40,12 +40,13 @@ results as (
     group by all
 ),
 
-silence as (
+answers as (
     select
         dataset_id,
         dimension,
         category,
-        max(unknown_recent_births / nullif(women, 0)) as share_silent
+        max(unknown_recent_births / nullif(women, 0)) as share_silent,
+        bool_or(childless = 0 and mothers = women and women >= 200) as has_only_mothers
     from {{ ref('parity_consistency') }}
     group by all
 ),
@@ -84,6 +85,8 @@ sentences as (
                 then
                     'Over 2% of some age group have no usable parity, and el-Badry''s line does '
                     || 'not fit: they are taken to be like the others of their age.'
+            when has_only_mothers and not is_ever_married
+                then 'No woman is childless: if only mothers were kept, estimates are far too high.'
         end as on_parities,
         case
             when why_no_birth is not null
@@ -109,7 +112,7 @@ sentences as (
         end as on_errors
     from categories
     left join results using (dataset_id, dimension, category)
-    left join silence using (dataset_id, dimension, category)
+    left join answers using (dataset_id, dimension, category)
 ),
 
 assessed as (

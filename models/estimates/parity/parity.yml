@@ -201,7 +201,8 @@ models:
 
   - name: int_usable_histories
     description: >
-      The categories in which at least nine mothers in ten have a whole, dated birth history.
+      The categories in which at least nine mothers in ten have a whole, dated birth history, in
+      surveys that reach the end of childbearing.
 
   - name: period_parity_progression
     description: >

@@ -5,7 +5,7 @@ select
     input,
     dimension,
     category,
-    cluster_id,
+    jackknife_group as cluster_id,
     age_from,
     sum(women + never_married_women) as all_women,
     sum(case when parity is null or is_implausible then women else 0 end) as women_parity_unknown,
@@ -22,4 +22,4 @@ select
     sum(more_surviving_than_born) as more_surviving_than_born,
     sum(more_at_home_than_surviving) as more_at_home_than_surviving
 from {{ ref('micro_parity') }}
-group by dataset_id, input, dimension, category, cluster_id, age_from
+group by dataset_id, input, dimension, category, jackknife_group, age_from

@@ -48,7 +48,7 @@ given_by_group as (
 
 cells as (
     select
-        dataset_id, input, dimension, category, cluster_id, age_from, age_to, parity,
+        dataset_id, input, dimension, category, jackknife_group, age_from, age_to, parity,
         false as is_open_parity, is_implausible, women, women_without_answer, births,
         unweighted_women, unweighted_without_answer, unweighted_births
     from counted
@@ -56,7 +56,7 @@ cells as (
     union all
 
     select
-        dataset_id, input, dimension, category, cluster_id, age_from, age_to, 0 as parity,
+        dataset_id, input, dimension, category, jackknife_group, age_from, age_to, 0 as parity,
         false as is_open_parity, false as is_implausible, never_married_women as women,
         0 as women_without_answer, 0 as births,
         0 as unweighted_women, 0 as unweighted_without_answer, 0 as unweighted_births
@@ -70,7 +70,7 @@ cells as (
         'parity' as input,
         dimension,
         category,
-        null as cluster_id,
+        null as jackknife_group,
         cast(age_from as integer) as age_from,
         cast(age_to as integer) as age_to,
         parity,

@@ -1,15 +1,11 @@
 {{ config(materialized='tabulation') }}
 
-with jackknife_groups as (
-    {{ jackknife_groups(ref('stg_women')) }}
-),
-
 -- Each mother as she was when the month of interview began. A birth falls in mid-month.
-mothers as (
+with mothers as (
     select
         dataset_id,
         subgroup_id,
-        cluster_id,
+        jackknife_group,
         weight,
         parity,
         previous_interval_months as closed_months,
@@ -24,7 +20,7 @@ intervals as (
     select
         mothers.dataset_id,
         mothers.subgroup_id,
-        mothers.cluster_id,
+        mothers.jackknife_group,
         mothers.weight,
         kinds.kind,
         -- Her last closed interval began at the parity before her present one.
@@ -46,7 +42,7 @@ select
     intervals.dataset_id,
     subgroups.dimension,
     subgroups.category,
-    jackknife_groups.jackknife_group,
+    intervals.jackknife_group,
     intervals.parity,
     intervals.kind,
     sum(intervals.weight) as women,
@@ -55,10 +51,6 @@ select
     {% endfor %}
     count(*) as unweighted_women
 from intervals
-left join jackknife_groups
-    on
-        intervals.dataset_id = jackknife_groups.dataset_id
-        and intervals.cluster_id = jackknife_groups.cluster_id
 inner join {{ source('microdata', 'subgroups') }} as subgroups
     on
         intervals.dataset_id = subgroups.dataset_id
@@ -68,6 +60,6 @@ group by
     intervals.dataset_id,
     subgroups.dimension,
     subgroups.category,
-    jackknife_groups.jackknife_group,
+    intervals.jackknife_group,
     intervals.parity,
     intervals.kind

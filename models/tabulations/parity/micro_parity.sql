@@ -50,13 +50,17 @@ by_subgroup as (
     group by dataset_id, subgroup_id, cluster_id, age_from, parity
 ),
 
+jackknife_groups as (
+    {{ jackknife_groups('by_subgroup') }}
+),
+
 by_category as (
     select
         by_subgroup.dataset_id,
         subgroups.input,
         subgroups.dimension,
         subgroups.category,
-        by_subgroup.cluster_id,
+        jackknife_groups.jackknife_group,
         by_subgroup.age_from,
         by_subgroup.parity,
         sum(by_subgroup.women * (subgroups.all_women_factor - 1)) as never_married_women,
@@ -68,6 +72,10 @@ by_category as (
         {% endfor %}
         sum(by_subgroup.unweighted_births) as unweighted_births
     from by_subgroup
+    left join jackknife_groups
+        on
+            by_subgroup.dataset_id = jackknife_groups.dataset_id
+            and by_subgroup.cluster_id = jackknife_groups.cluster_id
     inner join {{ source('microdata', 'subgroups') }} as subgroups
         on
             by_subgroup.dataset_id = subgroups.dataset_id
@@ -78,7 +86,7 @@ by_category as (
         subgroups.input,
         subgroups.dimension,
         subgroups.category,
-        by_subgroup.cluster_id,
+        jackknife_groups.jackknife_group,
         by_subgroup.age_from,
         by_subgroup.parity
 )

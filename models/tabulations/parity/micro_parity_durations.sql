@@ -1,10 +1,6 @@
 {{ config(materialized='tabulation') }}
 
-with jackknife_groups as (
-    {{ jackknife_groups(ref('stg_women')) }}
-),
-
-age_groups as (
+with age_groups as (
     select
         dataset_id,
         (interview_cmc - 1 - birth_cmc) // 60 as age_group,
@@ -27,7 +23,7 @@ own_spells as (
     select
         spells.dataset_id,
         spells.subgroup_id,
-        spells.cluster_id,
+        spells.jackknife_group,
         spells.weight,
         least(spells.parity, 10) as parity,
         (spells.interview_cmc - 1 - spells.start_cmc) // 12 as start_year,
@@ -45,13 +41,13 @@ spells as (
     select
         own_spells.dataset_id,
         own_spells.subgroup_id,
-        own_spells.cluster_id,
+        own_spells.jackknife_group,
         own_spells.weight,
         own_spells.parity,
         own_spells.start_year + 5 * moves.groups_back as start_year,
         least(coalesce(own_spells.end_year + 5 * moves.groups_back, 0), 10) as last_year,
-        own_spells.end_year is not null as has_progressed,
-        moves.groups_back = 0 as is_own
+        case when own_spells.end_year is null then 0 else 1 end as births,
+        case when moves.groups_back = 0 then 1 else 0 end as records
     from own_spells
     cross join {{ integers(0, 4, 'groups_back') }} as moves
     where
@@ -64,23 +60,19 @@ by_category as (
         spells.dataset_id,
         subgroups.dimension,
         subgroups.category,
-        jackknife_groups.jackknife_group,
+        spells.jackknife_group,
         spells.parity,
         spells.start_year,
         spells.last_year,
         sum(spells.weight) as women,
-        sum(case when spells.has_progressed then spells.weight else 0 end) as progressing,
+        sum(spells.weight * spells.births) as progressing,
         sum(
             case when spells.parity = 0 then spells.weight else 0 end
             * (subgroups.all_women_factor - 1)
         ) as never_married,
-        count(*) filter (where spells.is_own) as unweighted_women,
-        count(*) filter (where spells.is_own and spells.has_progressed) as unweighted_progressing
+        cast(sum(spells.records) as integer) as unweighted_women,
+        cast(sum(spells.records * spells.births) as integer) as unweighted_progressing
     from spells
-    left join jackknife_groups
-        on
-            spells.dataset_id = jackknife_groups.dataset_id
-            and spells.cluster_id = jackknife_groups.cluster_id
     inner join {{ source('microdata', 'subgroups') }} as subgroups
         on spells.dataset_id = subgroups.dataset_id and spells.subgroup_id = subgroups.subgroup_id
     where
@@ -90,7 +82,7 @@ by_category as (
         spells.dataset_id,
         subgroups.dimension,
         subgroups.category,
-        jackknife_groups.jackknife_group,
+        spells.jackknife_group,
         spells.parity,
         spells.start_year,
         spells.last_year

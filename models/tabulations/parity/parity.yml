@@ -3,7 +3,7 @@ version: 2
 models:
   - name: micro_parity
     description: >
-      Women aged 15 and over by input, category, cluster, five-year age group (65 is open) and
+      Women aged 15 and over by input, category, jackknife group, five-year age group (65 is open) and
       reported parity (NULL is unknown), with their births in the last year, their surviving
       children and unweighted counts of their inconsistent answers. `never_married_women` are those
       whom the row's women stand for in an ever-married sample; they are childless.
@@ -14,7 +14,8 @@ models:
       with women in it. `women`, `children_ever_born` and `children_surviving` count only women whose
       two answers are known, plausible and consistent, with the childless and the never-married.
       `all_children_born` over `all_women` less `women_parity_unknown` is the mean parity before
-      el-Badry's correction; `quality.mean_parity` has it after.
+      el-Badry's correction; `quality.mean_parity` has it after. In a dataset of over 2,000
+      clusters, `cluster_id` stands for a group of them.
 
   - name: int_parity_inputs
     description: >
@@ -27,7 +28,7 @@ models:
 
   - name: int_parity
     description: >
-      The cells of the chosen inputs, by cluster, with the never-married as childless women.
+      The cells of the chosen inputs, by jackknife group, with the never-married as childless women.
 
   - name: parity
     description: >
@@ -121,7 +122,7 @@ unit_tests:
       - input: ref('stg_parity_spells')
         format: csv
         rows: |
-          dataset_id,subgroup_id,cluster_id,weight,woman_birth_cmc,interview_cmc,parity,start_cmc,end_cmc
+          dataset_id,subgroup_id,jackknife_group,weight,woman_birth_cmc,interview_cmc,parity,start_cmc,end_cmc
           a,1,7,2,1000,1300,1,1270,1297
           a,1,7,2,1000,1300,2,1297,
     expect:

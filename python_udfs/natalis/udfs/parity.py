@@ -30,7 +30,7 @@ TOTALS = Rows(
     **dict.fromkeys(_WEIGHTED + _UNWEIGHTED, "DOUBLE"),
 )
 SHARES = Rows(
-    jackknife_group="INTEGER",
+    jackknife_group="BIGINT",
     age_from="INTEGER",
     parity="INTEGER",
     **dict.fromkeys(_WEIGHTED, "DOUBLE"),
@@ -152,7 +152,7 @@ def _rate_note(analysis: _Analysis, groups: slice) -> str | None:
         return ", ".join(f"{age}-{age + 4}" for age in AGE_GROUPS[groups][is_affected[groups]])
 
     if unseen := spelt(np.isnan(analysis.values["asfr"])):
-        return f"Births in the last 12 months are not known for ages {unseen}."
+        return f"Recent births are not known for these five-year age groups: {unseen}."
     if thin := spelt(_answering(analysis) < FEW_WOMAN_YEARS):
         return f"Ages {thin} rest on fewer than {FEW_WOMAN_YEARS} unweighted women."
     return None

@@ -38,7 +38,9 @@ def _by_group(cells: pd.DataFrame, keys: list[np.ndarray], shape: tuple[int, ...
 
 @udf(
     Rows(
-        **dict.fromkeys(("jackknife_group", "parity", "duration"), "INTEGER"),
+        jackknife_group="BIGINT",
+        parity="INTEGER",
+        duration="INTEGER",
         **dict.fromkeys(_RISK, "DOUBLE"),
     ),
     returns=Rows(
@@ -95,7 +97,7 @@ def period_progression(cells: pd.DataFrame) -> pd.DataFrame:
 
 @udf(
     Rows(
-        jackknife_group="INTEGER",
+        jackknife_group="BIGINT",
         parity="INTEGER",
         kind="VARCHAR",
         **dict.fromkeys(_SUMS, "DOUBLE"),
