@@ -60,7 +60,13 @@ def read_dataset(entry: Dataset, cache: Path, engine: Engine) -> list[ReadDatase
     samples = read_microdata(entry, cache, engine)
     if len(samples) <= 1:
         return [ReadDataset(entry.id, entry, counts, samples[0] if samples else None)]
-    return [ReadDataset(f"{entry.id}_{each.sample}", entry, counts, each) for each in samples]
+    datasets = []
+    for each in samples:
+        # Censuses of different countries must not be compared as one population.
+        population = f"{entry.population} {each.country}" if each.country else entry.population
+        own_entry = entry.model_copy(update={"population": population})
+        datasets.append(ReadDataset(f"{entry.id}_{each.sample}", own_entry, counts, each))
+    return datasets
 
 
 def check_names(study: Study, datasets: list[ReadDataset]) -> None:
