@@ -36,18 +36,18 @@ def factors(result, dimension):
 
 
 @pytest.mark.parametrize(
-    ("survey", "shift"), [("ET7", 92), ("NP7", -681), ("NP3", 519), ("AF7", 255), ("NP7", 0)]
+    ("survey", "shift"), [("ET7", 92), ("NP7", -681), ("NP3", 519), ("AF7", 255), ("NP7", 0), ("ET7", 0)]
 )
 def test_local_calendars_are_recognised_and_reported(read, survey, shift):
-    """Traps 1 and 2. The last file was converted by its user."""
+    """Traps 1 and 2. The last two files were converted by their user."""
     local = {
         name: [month and month - shift for month in IR[name]]
         for name in ("v008", "v011", "b3_01", "b3_02")
     }
     result = read(layout="dhs", women={**IR, **local, "v000": survey})
     assert result.histories() == read(layout="dhs", women=IR).histories()
-    assert ("calendar" in result.notes) == bool(shift)
-    assert not shift or "from 2015-06 to 2015-07" in result.notes["calendar"].message
+    assert ("converted already, and" in result.notes["calendar"].message) == (not shift)
+    assert "from 2015-06 to 2015-07" in result.notes["calendar"].message
 
 
 def test_a_stated_calendar_outranks_the_country(read):

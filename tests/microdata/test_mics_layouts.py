@@ -84,3 +84,4 @@ def test_the_round_is_checked_against_the_file(read, tmp_path, layout, made_as):
 def test_without_labels_the_codes_betray_the_wrong_round(read):
     with pytest.raises(InputError, match="hl12 is 0, which is not one of its codes.*`layout`"):
         read(layout="mics6", persons=ROSTERS["mics5"][0])
+    assert "layout_unconfirmed" in read(layout="mics5", persons=ROSTERS["mics5"][0]).notes

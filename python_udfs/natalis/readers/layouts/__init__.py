@@ -54,6 +54,8 @@ class FileLayout(Section):
     """Columns that such a file has, or with `not`, lacks."""
     evidence: dict[str, str] = {}
     """Columns, each with a pattern in its label, that tell this layout from a similar one."""
+    unconfirmed: str | None = None
+    """Published if the file has none of that evidence."""
     member: str | None = None
     required: tuple[str, ...] = ()
     open_ages: tuple[int, ...] = ()

@@ -8,6 +8,12 @@ labels:
   v190 hv270: {1: poorest, 2: poorer, 3: middle, 4: richer, 5: richest}
   b4 hv104: {1: male, 2: female, 9: missing}
   b5 m3a m3b hv102 hv111: {0: "no", 1: "yes", 8: don't know, 9: missing}
+  hv101: {
+    1: head, 2: wife or husband, 3: son/daughter, 4: son/daughter-in-law, 5: grandchild, 6: parent,
+    7: parent-in-law, 8: brother/sister, 9: co-spouse, 10: other relative, 11: adopted/foster child,
+    12: not related, 13: niece/nephew by blood, 14: niece/nephew by marriage, 98: don't know,
+    99: missing,
+  }
   hv105: {98: don't know, 99: missing}
   hv112: {0: mother not in household, 99: missing}
 

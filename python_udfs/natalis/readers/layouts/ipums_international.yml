@@ -30,7 +30,7 @@ persons:
       - >-
         case when related // 1000 in (1, 2) then related // 1000
         when related between 3200 and 3399 then 11 when related // 1000 = 3 then 3
-        when related // 100 = 41 then 5
+        when related between 4100 and 4119 then 5
         when related between 4200 and 4219 then 6 when related // 10 = 422 then 7
         when related // 100 = 43 then 4 when related between 4400 and 4429 then 8
         when related // 10 = 481 then 13

@@ -61,6 +61,9 @@ persons:
   member: hl.*
   required: [weight]
   open_ages: [95]
+  unconfirmed: >-
+    The file has no labels by which to check the MICS round. Make sure of `layout`: HL12 is whether
+    the mother is alive in MICS6, but her line in MICS4 and MICS5.
   evidence: {hl12: 'alive|vivant|en vie|\bviv[ao]\b', hl14: "mother|m[eè]re|madre", hl16: "", hl18: "", hl20: ""}
   columns:
     weight: hhweight

@@ -17,6 +17,9 @@ MONTHS_TO_GREGORIAN = {
     "afghan": 255,
 }
 _NAMES = {"ethiopian": "Ethiopian", "afghan": "Afghan (Solar Hijri)"}
+LOCAL_CALENDAR_COUNTRIES = ("ET", "NP", "AF")
+_LATEST_ETHIOPIAN_SURVEY = {"ET4": 2006, "ET6": 2016, "ET7": 2022}
+"""A Gregorian year that no survey of the phase reaches, unless its dates are moved twice."""
 _YEARS_AHEAD = 20
 _YEARS_FROM_STATED_DATE = 3
 
@@ -44,8 +47,10 @@ def cmc_of_date(dataset: Dataset) -> int | None:
 def recognise_calendar(survey: str, first_interview_cmc: int) -> str:
     """From a DHS country and phase (v000), unless the dates have been converted already."""
     year = year_of(first_interview_cmc)
-    if survey.startswith("ET") and year + 7 <= datetime.date.today().year:
-        return "ethiopian"
+    if survey.startswith("ET"):
+        latest = _LATEST_ETHIOPIAN_SURVEY.get(survey, datetime.date.today().year)
+        moved = year_of(first_interview_cmc + MONTHS_TO_GREGORIAN["ethiopian"])
+        return "ethiopian" if moved <= latest else "gregorian"
     if survey.startswith("NP") and year > 2040:
         return "nepali"
     if survey.startswith("NP") and year < 1990:
@@ -54,6 +59,12 @@ def recognise_calendar(survey: str, first_interview_cmc: int) -> str:
 
 
 def calendar_note(input: str, calendar: str, survey: str | None, interviews: str) -> Note:
+    if calendar == "gregorian":
+        message = (
+            f"DHS files from {survey} usually have dates in a local calendar, but these look "
+            f"converted already, and were left as they are{interviews}. If not, set `calendar`."
+        )
+        return Note(input, "calendar", "warning", message)
     name = _NAMES.get(calendar, "Nepali (Vikram Samvat)")
     reason = f", as in other DHS files from {survey}" if survey else ", as the study states"
     message = (

@@ -163,6 +163,8 @@ def _complete(
             mapping.keep.append(keep)
         elif keep.note:
             mapping.notes.append(Note(input, "variable_absent", "info", keep.note))
+    if known.unconfirmed and not known.evidence_in(header.variables):
+        mapping.notes.append(Note(input, "layout_unconfirmed", "warning", known.unconfirmed))
     if mapping.where:
         _check_stated(mapping.where, "where", header, is_wide)
 

@@ -17,7 +17,7 @@ from natalis.readers.microdata.histories import Histories
 from natalis.readers.microdata.mapping import Mapping
 from natalis.readers.microdata.records import Records
 from natalis.readers.microdata.scans import Filter
-from natalis.readers.microdata.source import as_text
+from natalis.readers.microdata.source import Value
 from natalis.readers.prepared import Dimension, Microdata, Provenance
 from natalis.spelling import quoted
 from natalis.study.model import Dataset
@@ -68,20 +68,19 @@ def read_samples(
     return results
 
 
-def _distinct(records: Records, name: str, limit: int) -> tuple[list[str], list[list[str]]]:
-    """The parts of a layout's key as text, and their distinct values in the rows that are kept."""
+def _distinct(records: Records, name: str, limit: int) -> tuple[list[Value], list[list[str]]]:
+    """The parts of a layout's key, and as text their distinct values in the rows kept."""
     rule = records.rules.get(name)
     if rule is None:
         return [], []
     values = records.binder.parts(rule, rule.sql, [])
-    parts = [as_text(value) for value in values]
     if all(value.bounds and value.bounds[0] == value.bounds[1] for value in values):
-        return parts, [[str(value.bounds[0]) for value in values if value.bounds]]
+        return values, [[str(value.bounds[0]) for value in values if value.bounds]]
     kept = [step.condition for step in records.filters() if isinstance(step, Filter)]
     kept += [*records.scope, *(f"{value.sql} is not null" for value in values)]
     items = ", ".join(f"{value.sql} as part_{at}" for at, value in enumerate(values))
     rows = records.binder.query(f"distinct {items}", f"{scans.where(kept)} limit {limit}")
-    return parts, sorted(
+    return values, sorted(
         [v if isinstance(v, str) else code_text(v) for v in row.values()]
         for row in rows.to_pylist()
     )
@@ -98,13 +97,12 @@ def _find_samples(persons: Records) -> list[Sample]:
         raise InputError(
             f"{persons.file} holds more than the limit of {_MAX_SAMPLES} samples. Check `layout`."
         )
-    return [
-        Sample(
-            "_".join(values),
-            tuple(f"{part} = {literal(value)}" for part, value in zip(parts, values, strict=True)),
-        )
-        for values in found
-    ]
+
+    def equals(part: Value, text: str) -> str:
+        is_number = part.kind in ("integer", "float")
+        return f"{part.sql} = {text if is_number else literal(text)}"
+
+    return [Sample("_".join(values), tuple(map(equals, parts, values))) for values in found]
 
 
 def _choose_calendar(dataset: Dataset, records: Records) -> tuple[str, str | None]:
@@ -143,7 +141,7 @@ def _read_dated(dataset: Dataset, records: Records) -> tuple[Design, int]:
     months = records.profile.extremes("value_interview_cmc")
     if months:
         records.notes += calendars.check_interviews(dataset, records.input, records.file, *months)
-    if shift:
+    if shift or (survey or "").startswith(calendars.LOCAL_CALENDAR_COUNTRIES):
         span = ": interviews run from {} to {}".format(*map(calendars.month_text, months or (1, 1)))
         records.notes.append(
             calendars.calendar_note(records.input, calendar, survey, span if months else "")
