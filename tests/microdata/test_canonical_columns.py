@@ -116,6 +116,7 @@ def test_rows_left_out_are_counted_and_need_not_be_valid(read, tmp_path, format)
     assert result.sql("select age, weight from m.persons") == [(1, 2.5)]
     assert result.left_out["persons"] == {"zero or missing weight": 2, "excluded by `where`": 1}
     assert result.microdata.provenance.records[0].read == 4
+    assert result.notes["no_weight"].records == 2
     assert "mother_line" not in result.microdata.columns["persons"]
 
 

@@ -36,7 +36,8 @@ def factors(result, dimension):
 
 
 @pytest.mark.parametrize(
-    ("survey", "shift"), [("ET7", 92), ("NP7", -681), ("NP3", 519), ("AF7", 255), ("NP7", 0), ("ET7", 0)]
+    ("survey", "shift"),
+    [("ET7", 92), ("NP7", -681), ("NP3", 519), ("AF7", 255), ("NP7", 0), ("ET7", 0)],
 )
 def test_local_calendars_are_recognised_and_reported(read, survey, shift):
     """Traps 1 and 2. The last two files were converted by their user."""
@@ -98,6 +99,8 @@ def test_weights_are_required_and_scaled(read):
     assert read(layout="dhs", women=IR).column("women", "weight") == [0.5, 1, 1.5]
     with pytest.raises(InputError, match="no column 'v005', which gives `weight`"):
         read(layout="dhs", women=without(IR, "v005"))
+    unweighted = read(layout="dhs", women={"file": IR, "columns": {"weight": "null"}})
+    assert unweighted.column("women", "weight") == [1, 1, 1]
 
 
 def test_ages_at_death_are_as_imputed_or_else_as_reported(read):
@@ -129,6 +132,14 @@ def test_attendance_combines_the_flags_collected_and_follows_midx(read):
     for m3b, expected in (([1, None, 9], [None, False, True]), (None, [None, False, False])):
         result = read(layout="dhs", women={**women, "m3b_1": m3b, "m3c_1": None})
         assert result.column("births", "assisted_delivery") == expected
+
+
+def test_a_study_may_count_other_attendants(read, tmp_path):
+    columns = {**IR, "midx_1": [2, None, 1], "m3a_1": [0, None, 0], "m3c_1": [1, None, 0]}
+    path = write(tmp_path / "ir.csv", columns)
+    births = {"file": path, "columns": {"assisted_delivery": "m3a_{i} = 1 or m3c_{i} = 1"}}
+    result = read(layout="dhs", women=path, births=births)
+    assert result.column("births", "assisted_delivery") == [None, False, True]
 
 
 def test_the_health_modules_first_year(read):

@@ -27,6 +27,7 @@ SAVED = {
     "title": ("Census of 2013\n\n" + CLEAN).encode(),
     "empty rows": CLEAN.replace("\n4", "\n\n,,,\n4").encode() + b"\n\n",
     "footnotes": (CLEAN + "Source: the census office, 2013\nNote: made up,,,\n").encode(),
+    "total": (CLEAN + "Total,,1203.75,\n").encode(),
     "trailing delimiters": CLEAN.replace("\n", ",\n").replace("region,", "region").encode(),
     "no last newline": CLEAN.strip().encode(),
 }
@@ -110,7 +111,18 @@ def made(folder, form):
 
 @pytest.mark.parametrize(
     "form",
-    "114.dta 118.dta sav packed.sav zsav parquet csv.gz sav.gz csv.zip parquet.zip".split(),
+    [
+        "114.dta",
+        "118.dta",
+        "sav",
+        "packed.sav",
+        "zsav",
+        "parquet",
+        "csv.gz",
+        "sav.gz",
+        "csv.zip",
+        "parquet.zip",
+    ],
 )
 def test_a_truncated_file_is_an_error(read, tmp_path, form):
     path = made(tmp_path, form)
@@ -150,16 +162,16 @@ def test_stata_records_are_read_as_pandas_reads_them(tmp_path, monkeypatch, vers
 
 
 def test_long_strings_and_labels_in_another_code_page(read, tmp_path):
-    frame = pd.DataFrame({"age": [1], "long": ["text"], "region": [1]})
+    frame = pd.DataFrame({"age": [1], "note": ["text"], "region": [1]})
     garbled = "Київ".encode("cp1251").decode("latin-1")
     frame.to_stata(
         tmp_path / "p.dta",
         version=117,
-        convert_strl=["long"],
+        convert_strl=["note"],
         value_labels={"region": {1: garbled}},
     )
-    result = read(persons={"file": tmp_path / "p.dta", "encoding": "cp1251"}, by=["long", "region"])
-    assert result.categories("persons", "long") == {"text": 1}
+    result = read(persons={"file": tmp_path / "p.dta", "encoding": "cp1251"}, by=["note", "region"])
+    assert result.categories("persons", "note") == {"text": 1}
     assert result.categories("persons", "region") == {"Київ": 1}
 
 

@@ -149,3 +149,8 @@ def test_interviews_far_from_the_stated_date_are_reported_against_it(read):
     assert "1996-07" in note.message and "2014-12" in note.message
     with pytest.raises(InputError, match="2073-01.*in the future.*`calendar`"):
         read(women={"birth_cmc": [1700], "interview_cmc": [2077]})
+
+
+def test_years_mapped_as_months_are_refused(read):
+    with pytest.raises(InputError, match="births run from 2066-08 to 2067-05.*from 2014-12"):
+        read(women=WOMEN, births={"woman_id": 1, "birth_cmc": range(2000, 2010)})

@@ -25,6 +25,7 @@ _MISSING = pa.array(sorted(text.MISSING))
 PLAIN_NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 IDENTIFIER = r"^(0[0-9]+|[0-9]{19,})$"
 """Digits that would lose something as a number."""
+_TOTAL = r"(?i)^(grand |sub-?)?totals?:?$"
 _PROSE = r"(?i)\pL.*[ :].*\pL\pL|^[#*]|^(notes?|sources?)\b"
 
 
@@ -70,7 +71,7 @@ class DelimitedFile(DataFile):
                         writer.write(batch)
                 if writer is None:
                     raise InputError(f"{self.name} has column names but no rows. Save it again.")
-                writer.skipped = {"empty row or footnote": skipped[0]} if skipped[0] else {}
+                writer.skipped = {"empty row, total or note": skipped[0]} if skipped[0] else {}
 
     def decimal_mark(self, positions: list[int]) -> text.DecimalMark | None:
         """None where the opening rows give no sign: only plain numbers are then accepted."""
@@ -126,7 +127,7 @@ class DelimitedFile(DataFile):
                     rows += batch.num_rows
                     columns, numbers = [cells[str(at)] for at in positions], pa.array(lines)
                     is_record = _is_record(list(cells.values()), width)
-                    if is_record is not None:
+                    if is_record.false_count:
                         skipped[0] += is_record.false_count
                         columns = [column.filter(is_record) for column in columns]
                         numbers = numbers.filter(is_record)
@@ -229,17 +230,19 @@ def _trimmed(cells: pa.Array) -> pa.Array:
     return pc.if_else(pc.equal(cells, ""), None, cells)
 
 
-def _is_record(columns: list[pa.Array], width: int) -> pa.Array | None:
-    """False for a row that holds nothing, or only a note in its first cell. None if no row does."""
+def _is_record(columns: list[pa.Array], width: int) -> pa.Array:
+    """False for a row of totals, and one that holds nothing, or only a note in its first cell."""
     first, *others = columns
-    if any(column.null_count == 0 for column in others):
-        return None
-    is_record = pc.fill_null(pc.invert(pc.match_substring_regex(first, _PROSE)), False)
-    if width > 1 and not others:
-        is_record = pc.is_valid(first)
+
+    def starts_otherwise(pattern: str) -> pa.Array:
+        if pc.all(pc.ascii_is_decimal(first)).as_py():
+            return pc.is_valid(first)
+        return pc.fill_null(pc.invert(pc.match_substring_regex(first, pattern)), False)
+
+    is_record = pc.is_valid(first) if width > 1 and not others else starts_otherwise(_PROSE)
     for column in others:
         is_record = pc.or_(is_record, pc.is_valid(column))
-    return is_record
+    return pc.and_(is_record, pc.or_(pc.is_null(first), starts_otherwise(_TOTAL)))
 
 
 def _typed(cells: pa.Array, least: pa.DataType, decimal: text.DecimalMark | None) -> pa.Array:

@@ -12,7 +12,7 @@ from natalis.readers.microdata import scans, subgroups
 from natalis.readers.microdata.binding import Check, as_number
 from natalis.readers.microdata.coercion import Field, hashed
 from natalis.readers.microdata.mapping import columns_of
-from natalis.readers.microdata.records import BY_WHERE, Records
+from natalis.readers.microdata.records import BY_WEIGHT, BY_WHERE, Records
 from natalis.readers.microdata.source import EMPTY, Value
 from natalis.readers.microdata.subgroups import TOTAL, Factors
 from natalis.spelling import quoted
@@ -88,7 +88,7 @@ def read_with_design(records: Records, shift: int) -> Design:
             for dimension, category in names.items()
         ]
     _check_clusters(records)
-    _note_absent_weight(records)
+    _note_weights(records)
     _note_selections(records, design)
     return design
 
@@ -164,7 +164,13 @@ def _check_clusters(records: Records) -> None:
             )
 
 
-def _note_absent_weight(records: Records) -> None:
+def _note_weights(records: Records) -> None:
+    if lost := records.profile.left_out[BY_WEIGHT]:
+        message = (
+            f"{lost:,} rows of `{records.input}` have a zero or missing weight, and were left out. "
+            "If they belong to the sample, give them their weights."
+        )
+        records.note("no_weight", message, "warning", records=lost)
     if "weight" in records.rules:
         return
     if "weight" in records.mapping.columns:

@@ -13,6 +13,8 @@ from natalis.readers.prepared import RecordCount
 _ROW_NUMBER = Field(identifier(ROW), is_filled=True)
 _MOST_UNMATCHED = 0.05
 """Above this share of births without a mother, the ids are wrong, or a file is cut short."""
+_ENOUGH_BIRTHS = 10
+_LONGEST_HISTORY_MONTHS = 50 * 12
 _ROLLING_WINDOWS = (35, 36, 59, 60)
 
 
@@ -92,6 +94,7 @@ class Histories:
         if self.births is None:
             return [count]
         self._check_mothers(self.births)
+        self._check_dates(self.births)
         born = self.births.count()
         return [count, RecordCount("births", born.read, born.left_out | self._births_left_out)]
 
@@ -174,6 +177,24 @@ class Histories:
         return scans.find_rows(births.binder, conditions, births.binder.parts(rule, rule.sql, []))[
             0
         ]
+
+    def _check_dates(self, births: Records) -> None:
+        """Years or ages mapped as `birth_cmc` would leave every period without a birth."""
+        interviews = self.women.profile.extremes("value_interview_cmc")
+        if not interviews or births.delivered < _ENOUGH_BIRTHS:
+            return
+        first, last = interviews
+        dates = f"({births.rows(['birth_cmc'])}) as births"
+        is_possible = f"birth_cmc between {first - _LONGEST_HISTORY_MONTHS} and {last}"
+        if births.query(f"select 1 from {dates} where {is_possible} limit 1"):
+            return
+        [row] = births.query(f"select min(birth_cmc) as low, max(birth_cmc) as high from {dates}")
+        months = [calendars.month_text(month) for month in (row["low"], row["high"], first, last)]
+        raise InputError(
+            f"{births.file}: "
+            + "births run from {} to {}, but interviews from {} to {}. ".format(*months)
+            + "`birth_cmc` must be 12 × (year − 1900) + month, in the calendar of the interviews."
+        )
 
     def cutoff_year(self, shift: int) -> int | None:
         """The health module's first year of birth, where it starts in a January."""

@@ -146,6 +146,8 @@ def _complete(
     def choose(name: str, rules: Collection[Rule]) -> list[Rule]:
         if name not in stated:
             return _available(rules, header)
+        if stated[name].strip().lower() == "null":  # The study hides the column.
+            return []
         _check_stated(stated[name], name, header, is_wide)
         return [Rule(sql=stated[name], is_stated=True)]
 
@@ -168,7 +170,8 @@ def _complete(
     if mapping.where:
         _check_stated(mapping.where, "where", header, is_wide)
 
-    mapping.required = (*(() if is_mothers else REQUIRED[input]), *known.required)
+    expected = [name for name in known.required if name in mapping.columns or name not in stated]
+    mapping.required = (*(() if is_mothers else REQUIRED[input]), *expected)
     for name in mapping.required:
         if name not in mapping.columns:
             raise _missing_column(name, usual.get(name, ()), mapping, header, dataset)

@@ -17,6 +17,7 @@ from natalis.readers.microdata.source import EMPTY, Value
 from natalis.readers.prepared import Note, RecordCount
 from natalis.spelling import quoted
 
+BY_WEIGHT = "zero or missing weight"
 BY_WHERE = "excluded by `where`"
 
 
@@ -172,7 +173,7 @@ class Records:
                 "leave such rows out with `where`."
             )
             scan.steps.append(Check(f"({sql} < 0 or {sql} > 1e300)", sql, message))
-            scan.steps.append(Filter(f"{sql} > 0", "zero or missing weight"))
+            scan.steps.append(Filter(f"{sql} > 0", BY_WEIGHT))
 
     def _find_filled(self) -> None:
         names = {name for scan in self.scans for name in scan.fields} - set(self.overrides)
