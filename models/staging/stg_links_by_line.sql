@@ -1,6 +1,6 @@
 {{ config(materialized='microdata_view') }}
 
-with persons as (
+with persons as not materialized (
     select persons.*
     from {{ ref('stg_persons') }} as persons
     inner join {{ source('microdata', 'fieldwork') }} as fieldwork

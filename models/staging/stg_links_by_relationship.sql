@@ -1,7 +1,7 @@
 {{ config(materialized='microdata_view') }}
 
 -- sources.yml explains the codes of `relationship`.
-with persons as (
+with persons as not materialized (
     select persons.*
     from {{ ref('stg_persons') }} as persons
     inner join {{ source('microdata', 'fieldwork') }} as fieldwork
@@ -9,10 +9,16 @@ with persons as (
     where not fieldwork.has_mother_line and persons.age is not null
 ),
 
+homes_with_parents as (
+    select distinct dataset_id, household_id, true as has_parent
+    from persons
+    where sex = 2 and relationship in (6, 7)
+),
+
 -- `kin` is the relationship to the head that a person's mother would have.
 children as (
     select
-        *,
+        persons.*,
         case
             when relationship = 3 then 2
             when relationship = 5 then 3
@@ -22,6 +28,12 @@ children as (
             when relationship = 12 and age < 15 then 12
         end as kin
     from persons
+    left join homes_with_parents using (dataset_id, household_id)
+    -- Few heads and spouses live with a parent, and dropping the others early saves much work.
+    where
+        age < 15
+        or relationship in (3, 5)
+        or relationship in (1, 2, 8) and homes_with_parents.has_parent
 ),
 
 -- Children of one household, kin and age share a mother, so they need no key of their own.
@@ -37,7 +49,6 @@ broods as (
         sum(weight) as weight,
         count(*) as records
     from children
-    where age < 15 or kin is not null
     group by
         dataset_id,
         case when kin is not null then household_id end,

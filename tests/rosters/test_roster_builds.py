@@ -75,6 +75,7 @@ def warehouse(build, roster, tmp_path_factory):
     add("clustered", roster.assign(cluster_id=roster["household_id"] % 200), by=BY)
     add("blank_childless", record_childless_as_unknown(roster))
     add("adults", roster.query("age >= 15"))
+    add("under_63", roster.query("age < 63"))
     add("top_coded", roster.assign(age=roster["age"].clip(upper=60)))
     add("tiny", roster.assign(village=roster["household_id"].clip(upper=6)), by=["village", "sex"])
 
@@ -231,7 +232,8 @@ def test_four_parameters_are_flagged_and_allow_for_blank_parities(warehouse):
         ("missing_age", "Ages 7 are missing"),
         ("adults", "are missing for children"),
         ("open_early", "starts at 60"),
-        ("top_coded", "No woman is older than 60"),
+        ("top_coded", "starts at 60"),
+        ("under_63", "No woman is older than 62"),
         ("impossible", "impossible mortality"),
         ("too_late", "close enough in time"),
     ],

@@ -48,7 +48,8 @@ given_links as (
     select
         dataset_id,
         dimension,
-        bool_or(mother_age is null) as has_unmatched
+        bool_or(mother_age is null) as has_unmatched,
+        bool_or(has_unmatched) over (partition by dataset_id) as has_unmatched_elsewhere
     from {{ source('counts', 'own_children') }}
     group by dataset_id, dimension
 )
@@ -61,7 +62,12 @@ select
     cast(datasets.settings as varchar) as settings,
     datasets.population_input,
     datasets.links_input,
-    categories.dimension = 'total' or dimensions.is_household_level as is_household_level,
+    case
+        when categories.dimension = 'total' then true
+        when dimensions.is_household_level is not null then dimensions.is_household_level
+        -- A table that cannot place its unmatched children is by an attribute of the mother.
+        when given_links.has_unmatched_elsewhere then given_links.has_unmatched
+    end as is_household_level,
     coalesce(categories.dimension != 'total' and case datasets.links_input
         when 'persons' then not dimensions.is_household_level
         when 'own_children' then not given_links.has_unmatched
