@@ -44,7 +44,9 @@ observed as (
         arg_max(schedule, years_before_to) filter (
             where years_before_from = 0 and years_before_to <= 3
         ) as recent,
-        any_value(schedule) filter (where years_before_from = 12 and years_before_to = 15) as earlier
+        any_value(schedule) filter (
+            where years_before_from = 12 and years_before_to = 15
+        ) as earlier
     from schedules
     group by all
 ),

@@ -61,14 +61,14 @@ select
 from series
 where source_id = dataset_id or years_away <= 10
 qualify row_number() over (
-    partition by dataset_id, dimension, category
-    order by
-        source_id != dataset_id,
-        is_small_sample,
-        -- Sources that cover the period equally well go by category, and then by method.
-        greatest(years_away, 5) asc,
-        source_dimension != dimension,
-        preference,
-        years_away,
-        source_id
-) = 1
+        partition by dataset_id, dimension, category
+        order by
+            source_id != dataset_id,
+            is_small_sample,
+            -- Sources that cover the period equally well go by category, and then by method.
+            greatest(years_away, 5),
+            source_dimension != dimension,
+            preference,
+            years_away,
+            source_id
+    ) = 1

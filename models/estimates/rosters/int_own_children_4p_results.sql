@@ -1,13 +1,16 @@
 with categories as (
-    select * from {{ ref('int_roster_categories') }} where links_input = 'persons'
+    select * from {{ ref('int_roster_categories') }}
+    where links_input = 'persons'
 ),
 
 matched as (
-    select * from {{ ref('int_own_children') }} where input = 'persons' and mother_age is not null
+    select * from {{ ref('int_own_children') }}
+    where input = 'persons' and mother_age is not null
 ),
 
 reach as (
-    select dataset_id, max(child_age) as oldest_child from matched group by dataset_id
+    select dataset_id, max(child_age) as oldest_child from matched
+    group by dataset_id
 ),
 
 -- Childless women recorded as unknown belong in the mean, in the share that el-Badry finds.
@@ -84,7 +87,9 @@ orphanhood as (
     group by dataset_id, dimension, category
 ),
 
-links as ({{ links_by_category('matched') }})
+links as (
+    {{ links_by_category('matched') }}
+)
 
 select
     categories.dataset_id,
@@ -120,5 +125,9 @@ left join reach using (dataset_id)
 left join orphanhood
     on
         categories.dataset_id = orphanhood.dataset_id
-        and if(categories.is_mothers_attribute, 'total', categories.dimension) = orphanhood.dimension
-        and if(categories.is_mothers_attribute, 'total', categories.category) = orphanhood.category
+        and case
+            when categories.is_mothers_attribute then orphanhood.dimension = 'total'
+            else
+                categories.dimension = orphanhood.dimension
+                and categories.category = orphanhood.category
+        end

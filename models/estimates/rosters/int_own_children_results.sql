@@ -1,13 +1,18 @@
 with young as (
-    select * from {{ ref('int_own_children') }} where child_age < 15
+    select * from {{ ref('int_own_children') }}
+    where child_age < 15
+),
+
+inputs as (
+    select distinct dataset_id, links_input from {{ ref('int_roster_categories') }}
 ),
 
 -- Women come from the same input as their children, so that both are on one scale.
 women as (
     select dataset_id, dimension, category, cluster_id, sex, age_from, age_to, persons, sample_size
     from {{ ref('int_population') }}
-    semi join (select * from young where input = 'own_children') as tables using (dataset_id)
-    where sex = 'female'
+    inner join inputs using (dataset_id)
+    where inputs.links_input = 'own_children' and sex = 'female'
 
     union all
 
@@ -22,8 +27,8 @@ women as (
         persons,
         sample_size
     from {{ ref('micro_population') }}
-    semi join (select * from young where input = 'persons') as rosters using (dataset_id)
-    where input = 'persons' and sex = 2 and age between 15 and 64
+    inner join inputs using (dataset_id)
+    where inputs.links_input = 'persons' and input = 'persons' and sex = 2 and age between 15 and 64
 ),
 
 matched_or_not as (
@@ -32,13 +37,14 @@ matched_or_not as (
         dimension,
         category,
         cluster_id,
-        min(mother_age) as mother_age,
+        -- Only whether it is known matters here.
+        0 * mother_age as mother_age,
         child_age,
         sum(children) as children,
         sum(sample_size) as sample_size
     from young
     where dimension = 'total'
-    group by dataset_id, dimension, category, cluster_id, child_age, young.mother_age is null
+    group by all
 ),
 
 table_gaps as (
@@ -80,13 +86,21 @@ assessed as (
     where categories.links_input is not null
 ),
 
-links as ({{ links_by_category('young') }}),
+links as (
+    {{ links_by_category('young') }}
+),
 
-everyone as ({{ links_by_category('matched_or_not') }}),
+everyone as (
+    {{ links_by_category('matched_or_not') }}
+),
 
-mothers as ({{ population_by_category('women') }}),
+mothers as (
+    {{ population_by_category('women') }}
+),
 
-life_tables as ({{ life_tables_by_category() }})
+life_tables as (
+    {{ life_tables_by_category() }}
+)
 
 select
     assessed.dataset_id,

@@ -6,8 +6,8 @@ with counts as (
 
 -- Without households to go by, a category of many women and hardly an infant gives away a
 -- dimension such as education, in which children do not share their mothers' category.
-barren_dimensions as (
-    select distinct
+barren_categories as (
+    select
         dataset_id,
         dimension
     from counts
@@ -17,6 +17,10 @@ barren_dimensions as (
         and coalesce(sum(persons) filter (where sex = 'both' and age_from < 5), 0)
         < 0.02 * sum(persons) filter (where sex = 'female' and age_from between 15 and 49)
         and dimension != 'total'
+),
+
+barren_dimensions as (
+    select distinct dataset_id, dimension from barren_categories
 ),
 
 assessed as (
@@ -36,9 +40,13 @@ assessed as (
     where categories.population_input is not null
 ),
 
-population as ({{ population_by_category('counts') }}),
+population as (
+    {{ population_by_category('counts') }}
+),
 
-life_tables as ({{ life_tables_by_category() }})
+life_tables as (
+    {{ life_tables_by_category() }}
+)
 
 select
     dataset_id,

@@ -1,8 +1,10 @@
 {{ config(materialized='ephemeral') }}
 
-{% set methods = ['reverse_survival', 'own_children', 'own_children_4p'] %}
+with methods as (
+    select unnest(['reverse_survival', 'own_children', 'own_children_4p']) as method
+),
 
-with results as (
+results as (
     select * from {{ ref('int_reverse_survival_results') }}
     union all
     select * from {{ ref('int_own_children_results') }}
@@ -25,7 +27,8 @@ remarks as (
 ),
 
 mortality as (
-    select * from {{ ref('int_life_tables') }} where age is null
+    select * from {{ ref('int_life_tables') }}
+    where age is null
 ),
 
 unmatched as (
@@ -118,7 +121,7 @@ assessed as (
             end
         ) as assumed
     from {{ ref('int_roster_categories') }} as categories
-    cross join (select unnest({{ methods }}) as method) as methods
+    cross join methods
     inner join {{ ref('int_datasets') }} as datasets using (dataset_id)
     left join remarks using (dataset_id, dimension, category, method)
     left join parities using (dataset_id, dimension, category)

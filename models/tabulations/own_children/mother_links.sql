@@ -1,7 +1,8 @@
 with rules (rule_code, rule, outcome, meaning) as (
     values
     {% for rule, outcome, meaning in link_rules() %}
-        ({{ loop.index0 }}, '{{ rule }}', '{{ outcome }}', '{{ meaning }}'){{ ',' if not loop.last }}
+        ({{ loop.index0 }}, '{{ rule }}', '{{ outcome }}', '{{ meaning }}')
+        {{- ',' if not loop.last }}
     {% endfor %}
 ),
 
