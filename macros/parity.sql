@@ -6,8 +6,8 @@
 
 {#
     What each jackknife replicate deletes: one cluster, or in a dataset of more than 2,000 clusters
-    one of 53 groups of them: a parity table is too big to count for each of 20,000 clusters. A prime
-    number of groups cannot fall in step with a regular numbering of regions.
+    one of 53 groups of them: a parity table is too big to count for each of 20,000 clusters.
+    A prime number of groups cannot fall in step with a regular numbering of regions.
 #}
 {% macro jackknife_groups(relation) -%}
 select

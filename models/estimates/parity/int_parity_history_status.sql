@@ -69,7 +69,7 @@ assessed as (
                 then 'Needs 15 intervals of each kind at some parity, some of women over 45.'
             when method = 'yadava_bhattacharya'
                 then 'Needs 15 open and 15 closed intervals at some parity, that imply a ratio.'
-            else coalesce(results.note, 'No woman here was at risk of a birth in the last 10 years.')
+            else coalesce(results.note, 'No woman was at risk of a birth in the last 10 years.')
         end as lack,
         concat_ws(
             ' ',
@@ -77,9 +77,9 @@ assessed as (
             case
                 when histories.incomplete_histories > 0.01 * histories.mothers
                     then printf(
-                        '%.0f mothers with incomplete histories are left out, which lowers ratios.',
-                        histories.incomplete_histories
-                    )
+                            '%.0f mothers with partial histories are left out, lowering ratios.',
+                            histories.incomplete_histories
+                        )
             end,
             case
                 when method = 'period_parity_progression' and not dimensions.has_own_factor

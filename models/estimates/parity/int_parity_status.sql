@@ -72,7 +72,7 @@ sentences as (
                 then
                     'Needs births in the last 12 months: map `births_last_year`, or '
                     || '`last_birth_year` and `last_birth_month` with a `date`, for `persons`; or '
-                    || 'supply birth histories or a `parity` table that has them, with this dimension.'
+                    || 'supply birth histories or a `parity` table of them, with this dimension.'
             when coalesce(rates, 0) = 0
                 then 'No five-year age group of 15-49 here has answers on recent births.'
         end as lacks_births,
@@ -93,9 +93,9 @@ sentences as (
                 then 'A blank answer is read as no birth, since ' || why_no_birth || '.'
             when share_silent > 0.02
                 then printf(
-                    '%.0f%% of women gave no answer on recent births, and are taken to be like '
-                    || 'others of their age.', 100 * share_silent
-                )
+                        '%.0f%% of women gave no answer on recent births, and are taken to be like '
+                        || 'others of their age.', 100 * share_silent
+                    )
         end as on_births,
         case
             when lacks_own_factor
@@ -183,9 +183,9 @@ assessed as (
             case
                 when fewest_women < 10000
                     then printf(
-                        'The smallest age group has %.0f women; the method asks for 10,000.',
-                        fewest_women
-                    )
+                            'The smallest age group has %.0f women; the method asks for 10,000.',
+                            fewest_women
+                        )
             end,
             on_parities, on_births, on_factors
         ) as weakness,

@@ -25,7 +25,7 @@ with steps as (
         bool_or({{ is_el_badry_applied('el_badry') }}) as is_corrected,
         max(note) as note
     from {{ ref('int_parity_estimates') }}
-    where measure in ('{{ measures | join("', '") }}')
+    where measure like '%ppr' or measure like '%attaining'
     group by all
 )
 

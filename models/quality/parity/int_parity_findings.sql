@@ -67,12 +67,13 @@ unknown_parities as (
         || case line.verdict
             when 'applied'
                 then printf(
-                    ', mostly where many are childless, so zeros were probably left blank. That '
-                    || 'makes mean parities and first-birth ratios too high, most at young ages. '
-                    || 'El-Badry''s correction counts %.1f%% of all women as childless instead, in '
-                    || 'parity progression, family size and rates from births_last_year.',
-                    100 * line.share_moved_to_childless
-                )
+                        ', mostly where many are childless, so zeros were probably left blank. '
+                        || 'That makes mean parities and first-birth ratios too high, most at '
+                        || 'young ages. El-Badry''s correction counts %.1f%% of all women as '
+                        || 'childless instead, in parity progression, family size, rates from '
+                        || 'births_last_year and Brass''s child mortality.',
+                        100 * line.share_moved_to_childless
+                    )
             when 'blank_is_childless'
                 then
                     ', and none is recorded as childless. All of them are counted as childless; '

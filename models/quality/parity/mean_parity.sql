@@ -7,7 +7,6 @@ with counted as (
         counts.input,
         counts.age_from,
         counts.age_to,
-        sum(counts.women) as women,
         sum(counts.women * counts.parity)
         / nullif(sum(counts.women) filter (where counts.parity is not null), 0) as reported,
         sum(counts.women * counts.parity) filter (where not counts.is_implausible)
@@ -23,6 +22,7 @@ with counted as (
             sum(case when {{ condition }} then counts.women else 0 end)
             / sum(counts.women) as share_{{ name }},
         {% endfor %}
+        sum(counts.women) as women
     from {{ ref('parity') }} as counts
     inner join {{ ref('int_parity_inputs') }} as inputs using (dataset_id, dimension, input)
     where inputs.gives_parity and counts.age_from >= 15
@@ -68,8 +68,8 @@ select
     case when is_known then reported end as mean_parity_reported,
     case when is_known then plausible end as mean_parity,
     case when is_known then value end as mean_parity_corrected,
-    case when is_known then means.std_error end as std_error,
-    {{ interval_95('mean_parity_corrected', 'means.std_error') }},
+    case when is_known then std_error end as std_error,
+    {{ interval_95('mean_parity_corrected', 'std_error') }},
     case when not is_known then value end as mean_parity_at_least,
     mean_parity_corrected > lag(mean_parity_corrected) over (
         partition by dataset_id, dimension, category order by age_from
@@ -87,8 +87,8 @@ select
         when value is null then 'No woman of this age has a known, plausible parity.'
         when not is_known
             then printf(
-                'The open parity holds %.0f%% of the women, so the mean is not known.',
-                100 * share_open
-            )
+                    'The open parity holds %.0f%% of the women, so the mean is not known.',
+                    100 * share_open
+                )
     end as note
 from means

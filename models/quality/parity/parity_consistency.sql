@@ -10,10 +10,10 @@ with of_records as (
         category,
         input,
         sum(unweighted_women) as women,
-        sum(case when parity > 0 then unweighted_women else 0 end) as mothers,
         {% for name in record_checks %}
             sum({{ name }}) as {{ name }},
         {% endfor %}
+        sum(case when parity > 0 then unweighted_women else 0 end) as mothers
     from {{ ref('micro_parity') }}
     where age_from < 50
     group by all
@@ -27,17 +27,18 @@ of_cells as (
         counts.category,
         counts.input,
         sum(counts.unweighted_women) as women,
-        sum(case when counts.parity > 0 then counts.unweighted_women else 0 end) as mothers,
         {% for name, gives, count, condition in [
             ('childless', 'parity', 'women', 'counts.parity = 0'),
             ('unknown_parity', 'parity', 'women', 'counts.parity is null'),
             ('implausible_parity', 'parity', 'women', 'counts.is_implausible'),
-            ('unknown_recent_births', 'births', 'without_answer', 'counts.parity is not null or not inputs.has_parity'),
+            ('unknown_recent_births', 'births', 'without_answer',
+                'counts.parity is not null or not inputs.has_parity'),
             ('recent_births_to_childless', 'births', 'births', 'counts.parity = 0'),
         ] %}
             sum(case when {{ condition }} then counts.unweighted_{{ count }} else 0 end)
-                filter (where inputs.gives_{{ gives }}) as {{ name }},
+            filter (where inputs.gives_{{ gives }}) as {{ name }},
         {% endfor %}
+        sum(case when counts.parity > 0 then counts.unweighted_women else 0 end) as mothers
     from {{ ref('parity') }} as counts
     inner join {{ ref('int_parity_inputs') }} as inputs using (dataset_id, dimension, input)
     where counts.age_from between 15 and 49

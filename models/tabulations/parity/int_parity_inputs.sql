@@ -75,7 +75,7 @@ select
         when births > 0.7 * answers and blanks > answers
             then 'nearly every answer is a birth'
     end as why_blank_is_no_birth,
-    -- Among women of unknown parity only mothers can give a date, and a table's zero may be a blank.
+    -- Of women of unknown parity only mothers can give a date, and a table's 0 may be a blank.
     has_parity and (is_from_dates or coalesce(not has_births_of_unknown_parity, false))
         as ignores_births_of_unknown_parity
 from ranked

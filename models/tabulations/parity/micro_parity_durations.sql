@@ -10,7 +10,7 @@ with age_groups as (
     group by dataset_id, (interview_cmc - 1 - birth_cmc) // 60
 ),
 
--- The last five-year group that was sampled, not counting a few strays. It must start at 40 or over.
+-- The last five-year group that was sampled, apart from strays. It must start at 40 or over.
 oldest as (
     select dataset_id, max(age_group) as age_group
     from age_groups
