@@ -10,6 +10,7 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
 from natalis.errors import NatalisError, explained
+from natalis.interpreter import collect_garbage_rarely
 from natalis.udfs.bridge import register_udfs
 from natalis.warehouse.build import Build
 
@@ -18,6 +19,7 @@ class Plugin(BasePlugin):
     def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
         """Runs before work.duckdb is opened, which needs its folder to exist and to be ours."""
         config["autoinstall_known_extensions"] = "false"
+        collect_garbage_rarely()
         try:
             with explained():
                 self.build = Build.of_folder(Path(creds.path).parent)

@@ -1,5 +1,6 @@
 """Copy the published tables out of work.duckdb, and swap them in for the last results."""
 
+import hashlib
 import os
 import shutil
 from dataclasses import dataclass
@@ -10,11 +11,11 @@ from pyarrow import parquet
 
 from natalis.errors import NatalisError
 from natalis.quoting import identifier, literal
-from natalis.report import write_report
 
 RESULTS = "results.duckdb"
 _PARQUET = "results"
 REPORT = "report.html"
+REPORT_CACHE = "report"
 _DRAFT = ".draft"
 """New results while they are written; after a crash, rubbish."""
 _READY = ".ready"
@@ -40,7 +41,7 @@ def publish(work: duckdb.DuckDBPyConnection, tables: list[PublishedTable], out: 
     (draft / _PARQUET).mkdir(parents=True)
     try:
         _write_tables(work, tables, draft)
-        write_report(draft / RESULTS, draft / REPORT)
+        _add_report(draft, out / "cache" / REPORT_CACHE)
         _flush(draft)
         draft.rename(out / _READY)
     finally:
@@ -98,6 +99,23 @@ def _write_tables(
         results.commit()
         # Closing also checkpoints, but would not report a full disk.
         results.execute("checkpoint")
+
+
+def _add_report(draft: Path, cache: Path) -> None:
+    """Drawing takes seconds, so the last report serves again if tables and code are as they were."""
+    code = (Path(__file__).parent / "report").rglob("*.*")
+    digest = hashlib.sha256()
+    for path in sorted([*(draft / _PARQUET).iterdir(), *(p for p in code if p.suffix != ".pyc")]):
+        digest.update(path.read_bytes())
+    kept = cache / f"{digest.hexdigest()[:32]}.html"
+    if not kept.exists():
+        from natalis.report import write_report
+
+        shutil.rmtree(cache, ignore_errors=True)
+        cache.mkdir(parents=True)
+        write_report(draft / RESULTS, kept.with_suffix(".partial"))
+        kept.with_suffix(".partial").rename(kept)
+    shutil.copyfile(kept, draft / REPORT)
 
 
 def _comment(description: str) -> str:

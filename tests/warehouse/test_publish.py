@@ -5,7 +5,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from natalis import publish as publishing
+from natalis import report
 from natalis.errors import NatalisError
 from natalis.publish import PublishedTable, publish, recover
 from natalis.warehouse.build import Build
@@ -16,7 +16,7 @@ TABLE = PublishedTable("estimates", "rates", "It's a\n table.", ["tfr"], {"tfr":
 @pytest.fixture(autouse=True)
 def plain_report(monkeypatch):
     monkeypatch.setattr(
-        publishing, "write_report", lambda results, to: to.write_text(read(results))
+        report, "write_report", lambda results, to: to.write_text(read(results))
     )
 
 
@@ -59,11 +59,12 @@ def test_a_full_disk_leaves_the_last_results(tmp_path, monkeypatch):
     def full(*arguments):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(publishing, "write_report", full)
+    monkeypatch.setattr(report, "write_report", full)
     with pytest.raises(OSError, match="No space"):
         publish_tfr(tmp_path, 4)
     assert published(tmp_path) == {"5"}
     assert {path.name for path in tmp_path.iterdir()} == {
+        "cache",
         "results",
         "results.duckdb",
         "report.html",

@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-from natalis.study.loader import load_study
 from natalis.warehouse.options import OPTIONS, with_environment
 
 
@@ -18,6 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from natalis.study.loader import load_study
+
     flags = {name: getattr(options, name) for name in OPTIONS}
     study = with_environment(load_study(options.study), **flags)
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import threading
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +15,7 @@ from natalis.engines import Engine
 from natalis.engines.duckdb_engine import DuckDBEngine, duckdb_settings
 from natalis.engines.spark_engine import SparkEngine
 from natalis.errors import NatalisError
-from natalis.publish import PublishedTable, publish, recover
+from natalis.publish import REPORT_CACHE, PublishedTable, publish, recover
 from natalis.quoting import literal
 from natalis.study.loader import load_study
 from natalis.study.model import Study
@@ -24,6 +25,9 @@ from natalis.warehouse.sources import write_sources
 from natalis.warehouse.tabulate import Tabulator
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "study.yml"
+
+_FEW_RECORDS = 1_000_000
+"""Below this, threads gain nothing, and one alone always adds in the same order."""
 
 Work = duckdb.DuckDBPyConnection
 
@@ -40,6 +44,8 @@ class Build:
         self.has_published = False
         self.progress: Callable[[str], None] = lambda message: None
         self._given_study = study
+        # dbt runs models on several threads, but one tabulation takes all cores and all memory.
+        self._engine_in_use = threading.Lock()
         self.out.mkdir(parents=True, exist_ok=True)
         self._lock = FileLock(self.out / ".lock", thread_local=False)
         try:
@@ -88,7 +94,10 @@ class Build:
 
     def read_study(self, work: Work) -> None:
         datasets = self.datasets
-        for name, value in duckdb_settings(self.study.resources, self.cache / "spill-work").items():
+        settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
+        if sum(dataset.records for dataset in datasets) < _FEW_RECORDS:
+            settings["threads"] = "1"
+        for name, value in settings.items():
             work.execute(f"set global {name} = {literal(value)}")
         write_sources(work, self.study, datasets)
         work.execute(
@@ -102,7 +111,8 @@ class Build:
         views = dict(work.execute("from microdata.views").fetchall())
         work.begin()
         for dataset in self.datasets:
-            counts = self.tabulator.counts(sql, views, dataset)
+            with self._engine_in_use:
+                counts = self.tabulator.counts(sql, views, dataset)
             if counts is not None and len(counts):
                 work.register("counts", counts)
                 dataset_id = literal(dataset.id)
@@ -119,7 +129,7 @@ class Build:
 
     def _prune_cache(self) -> None:
         """Remove what the study no longer uses: the cache holds microdata."""
-        used = {self.cache / "checksums", *self.tabulator.used}
+        used = {self.cache / "checksums", self.cache / REPORT_CACHE, *self.tabulator.used}
         for dataset in self.datasets:
             used.update(dataset.microdata.cache_entries if dataset.microdata else ())
         holders = {parent for path in used for parent in path.parents}

@@ -26,6 +26,10 @@ class ReadDataset:
         return [part.provenance for part in (self.counts, self.microdata) if part]
 
     @property
+    def records(self) -> int:
+        return sum(count.read for part in self.provenances for count in part.records)
+
+    @property
     def fieldwork(self) -> dict[str, Any]:
         """Its row of `microdata.fieldwork`."""
         stated, records = self.entry.date, self.microdata
@@ -56,7 +60,7 @@ class ReadDataset:
 
 def read_dataset(entry: Dataset, cache: Path, engine: Engine) -> list[ReadDataset]:
     """One dataset, or one for each sample where its file holds several."""
-    counts = read_counts(entry)
+    counts = read_counts(entry, cache)
     samples = read_microdata(entry, cache, engine)
     if len(samples) <= 1:
         return [ReadDataset(entry.id, entry, counts, samples[0] if samples else None)]

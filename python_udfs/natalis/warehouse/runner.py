@@ -2,7 +2,9 @@
 
 import os
 import sys
+import threading
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +22,17 @@ def build_study(study: Study, out: Path, verbose: bool = False) -> None:
     in_place = sys.stderr.isatty() and not verbose
     with closing(Build(out, study)) as build, Progress(in_place) as progress:
         build.progress = progress
-        # Reading first reports bad input before dbt has taken its seconds to start.
-        if not build.datasets:
-            raise NatalisError(f"{study.path} names no dataset.")
+        # Reading waits on the disk and on DuckDB, so dbt takes its seconds to load meanwhile.
+        loading = threading.Thread(target=import_module, args=["dbt.cli.main"], daemon=True)
+        _clear_dbt_variables(build.out)
+        loading.start()
+        if study.engine == "spark":
+            loading.join()  # pyspark imports some of the same modules.
+        try:
+            if not build.datasets:
+                raise NatalisError(f"{study.path} names no dataset.")
+        finally:
+            loading.join()
         # Everything in it is made again, and a killed build may have left it in any state.
         for leftover in ("work.duckdb", "work.duckdb.wal"):
             (build.out / leftover).unlink(missing_ok=True)
@@ -35,12 +45,14 @@ def build_study(study: Study, out: Path, verbose: bool = False) -> None:
         )
 
 
-def _run_dbt(build: Build, verbose: bool) -> Any:
-    # Settings meant for the user's own dbt projects must not steer this one.
+def _clear_dbt_variables(out: Path) -> None:
+    """Settings meant for the user's own dbt projects must not steer this one."""
     for name in [name for name in os.environ if name.startswith("DBT_")]:
         del os.environ[name]
-    os.environ["NATALIS_OUT"] = str(build.out)
+    os.environ["NATALIS_OUT"] = str(out)
 
+
+def _run_dbt(build: Build, verbose: bool) -> Any:
     from dbt.cli.main import dbtRunner
 
     def show_progress(event: Any) -> None:
