@@ -1,9 +1,17 @@
 """Where microdata are read and counted. Every engine takes SQL in DuckDB's dialect."""
 
+import re
 from collections.abc import Mapping
 from typing import Protocol
 
 import pyarrow as pa
+
+RELATION = re.compile(r'"work"\."(\w+)"\."(\w+)"')
+"""How dbt spells the relation `schema.name`."""
+
+
+class Reused(str):
+    """A query whose rows fit in memory and will be read again, so that an engine may keep them."""
 
 
 class Engine(Protocol):

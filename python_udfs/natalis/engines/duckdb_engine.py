@@ -1,15 +1,14 @@
 """Count on this machine."""
 
+import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
 
+from natalis.engines import RELATION, Reused
 from natalis.study.model import Resources
-
-CATALOG = "work"
-"""dbt names relations after its target file, work.duckdb."""
 
 
 def duckdb_settings(resources: Resources, default_spill: Path) -> dict[str, str]:
@@ -30,17 +29,41 @@ class DuckDBEngine:
     def __init__(self, resources: Resources, default_spill: Path) -> None:
         self.connection = duckdb.connect(config={**duckdb_settings(resources, default_spill)})
         self.connection.execute("set enable_progress_bar = false")
-        self.connection.execute(f"attach ':memory:' as {CATALOG}; use {CATALOG}")
+        self._defined: set[str] = set()
 
     def query(self, sql: str, relations: Mapping[str, str | pa.Table] | None = None) -> pa.Table:
+        names: dict[str, str] = {}
+
+        def resolved(text: str) -> str:
+            return RELATION.sub(lambda found: names[".".join(found.groups())], text)
+
         for name, definition in (relations or {}).items():
-            schema, table = name.split(".")
             if isinstance(definition, pa.Table):
-                self.connection.register(f"given_{table}", definition)
-                definition = f"select * from given_{table}"
-            self.connection.execute(f"create schema if not exists {schema}")
-            self.connection.execute(f"create or replace view {name} as {definition}")
-        return self.connection.sql(sql).to_arrow_table()
+                names[name] = self._define_rows(definition)
+            else:
+                kind = "table" if isinstance(definition, Reused) else "view"
+                names[name] = self._define(kind, resolved(definition))
+        return self.connection.sql(resolved(sql) if relations else sql).to_arrow_table()
+
+    def _define(self, kind: str, sql: str) -> str:
+        """A relation is named after its definition, so that it is made once for each dataset."""
+        name = f"{kind}_{_digest(sql.encode())}"
+        if name not in self._defined:
+            self.connection.execute(f"create {kind} {name} as {sql}")
+            self._defined.add(name)
+        return name
+
+    def _define_rows(self, rows: pa.Table) -> str:
+        parts = [rows.schema, *rows.to_batches()]
+        name = f"given_{_digest(b''.join(part.serialize() for part in parts))}"
+        if name not in self._defined:
+            self.connection.from_arrow(rows).create(name)
+            self._defined.add(name)
+        return name
 
     def close(self) -> None:
         self.connection.close()
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,18 +9,21 @@ import pyarrow as pa
 from pyarrow import feather
 
 from natalis import relations
-from natalis.engines import Engine
+from natalis.engines import RELATION, Engine, Reused
 from natalis.readers.prepared import Microdata
 from natalis.warehouse.datasets import ReadDataset
 from natalis.warehouse.sources import arrow_table, no_records
 
-_RELATION = re.compile(r'"work"\."(\w+)"\."(\w+)"')
+_REUSED_VIEWS = {f"staging.stg_{name}" for name in ("women", "births", "children", "parity_spells")}
+"""Several tabulations read each, and making one again costs more than most tabulations do."""
+_MOST_RECORDS_KEPT = 4_000_000
+"""Women and births, of all datasets together. Their views take about 200 bytes for each."""
 
 
 def dependencies(sql: str, views: Mapping[str, str]) -> list[str]:
     """The relations under a query that dbt compiled, each after those that it reads."""
     found: list[str] = []
-    for name in dict.fromkeys(map(".".join, _RELATION.findall(sql))):
+    for name in dict.fromkeys(map(".".join, RELATION.findall(sql))):
         found += [*dependencies(views.get(name, ""), views), name]
     return list(dict.fromkeys(found))
 
@@ -31,6 +33,7 @@ class Tabulator:
         self.engine = engine
         self.cache = cache
         self.used: set[Path] = set()
+        self._records_kept: dict[str, int] = {}
 
     def counts(self, sql: str, views: Mapping[str, str], dataset: ReadDataset) -> pa.Table | None:
         """The query's rows without `dataset_id`, or None if it reads nothing of this dataset."""
@@ -49,12 +52,25 @@ class Tabulator:
             pass
 
         defined = {**_sources(records, dataset.fieldwork), **views}
+        if (reused := _REUSED_VIEWS.intersection(needed)) and self._has_room_for(records):
+            defined |= {name: Reused(views[name]) for name in reused}
         counts = self.engine.query(sql, {name: defined[name] for name in needed})
         counts = counts.drop_columns("dataset_id")
         self.cache.mkdir(parents=True, exist_ok=True)
         feather.write_feather(counts, path.with_suffix(".partial"))
         path.with_suffix(".partial").replace(path)
         return counts
+
+    def _has_room_for(self, records: Microdata) -> bool:
+        """First come, first kept: each tabulation visits every dataset, so evicting cannot help."""
+        size = sum(
+            count.read - sum(count.left_out.values())
+            for count in records.provenance.records
+            if count.input in ("women", "births")
+        )
+        if size and size + sum(self._records_kept.values()) <= _MOST_RECORDS_KEPT:
+            self._records_kept[records.fingerprint] = size
+        return records.fingerprint in self._records_kept
 
 
 def _sources(records: Microdata, fieldwork: dict[str, object]) -> dict[str, str | pa.Table]:
