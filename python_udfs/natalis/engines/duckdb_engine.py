@@ -1,6 +1,7 @@
 """Count on this machine."""
 
 import hashlib
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -9,6 +10,9 @@ import pyarrow as pa
 
 from natalis.engines import RELATION, Reused
 from natalis.study.model import Resources
+
+_QUALIFIED_NAME = re.compile(r"(?<=\s)\w+\.\w+(?![^\s,)])")
+"""`schema.name` standing alone, and so not as part of a file's path."""
 
 
 def duckdb_settings(resources: Resources, default_spill: Path) -> dict[str, str]:
@@ -35,7 +39,8 @@ class DuckDBEngine:
         names: dict[str, str] = {}
 
         def resolved(text: str) -> str:
-            return RELATION.sub(lambda found: names[".".join(found.groups())], text)
+            text = RELATION.sub(r"\1.\2", text)
+            return _QUALIFIED_NAME.sub(lambda found: names.get(found[0], found[0]), text)
 
         for name, definition in (relations or {}).items():
             if isinstance(definition, pa.Table):
