@@ -111,3 +111,23 @@ def test_limit_on_categories(read):
     lines = [f"village,{number},0,1" for number in range(limits.MAX_CATEGORIES + 1)]
     with pytest.raises(InputError, match="2,001 categories"):
         read("age_sex", categories(*lines))
+
+
+@pytest.mark.parametrize("line", ["Total 15-24,,4000", "15-24,,4000", "15-24 total,,4001"])
+def test_a_subtotal_over_ages_and_parities_is_not_women_of_unknown_parity(read, line):
+    cells = "15-19,0,1500|15-19,1,500|20-24,0,800|20-24,1,1200"
+    table = read("parity", f"age,parity,women|{cells}|{line}")
+    assert table.rows() == read("parity", f"age,parity,women|{cells}").rows()
+    assert table.left_out == {"total or subtotal": 1}
+
+
+def test_an_old_age_that_one_sex_lacks_still_counts_in_both(read):
+    table = read("age_sex", "age,sex,persons|7,f,9|90,m,2|90,f,3|91,f,4|92,m,1")
+    assert table.rows(*AGES, sex="both") == {(90, 91, 5), (91, 92, 4), (92, 93, 1)}
+    assert table.notes == {"absent_sex_read_as_zero": "info"}
+
+
+@pytest.mark.parametrize("men", ["0,m,5", "65+,m,5"])
+def test_old_men_who_are_grouped_or_not_given_are_not_zero(read, men):
+    table = read("age_sex", f"age,sex,persons|{men}|70,f,3|71,f,4")
+    assert table.rows(sex="both") == set()

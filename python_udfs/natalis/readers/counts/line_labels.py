@@ -28,11 +28,17 @@ class LabelReader:
     def read(self, place: str, cells: list[Cell], end: int) -> dict[str, Label]:
         """`end` comes from `end_of_groups`."""
         labels, is_total = self._category(place, cells), self.is_total(cells)
+        # Beside `Total 15-49`, an empty label means everyone, and never unknown.
+        is_subtotal = any(
+            key.is_summed and "total" in label.lower() for key, label in self.written(cells).items()
+        )
         for key, written in self.written(cells).items():
-            if is_total and key.name == "sex" and not written:
+            if (is_total or is_subtotal) and key.name == "sex" and not written:
                 labels[key.name] = "both"
             elif is_total and key.is_summed and key.read(written) is None:
                 labels[key.name] = TOTAL  # A spreadsheet's totals row also sums the labels.
+            elif is_subtotal and not is_total and not written and key.is_summed:
+                labels[key.name] = TOTAL
             else:
                 labels[key.name] = self.label(place, key, written)
         return labels | self._bounds_in_other_columns(place, cells, labels, end)

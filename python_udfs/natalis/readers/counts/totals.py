@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from natalis.readers.counts.labels import TOTAL, UNKNOWN, Span
+from natalis.readers.counts.labels import TOTAL, UNKNOWN, Label, Span
 from natalis.readers.counts.rows import Account, Row, grouped
 from natalis.readers.counts.specs import Spec
 
 SUBTOTAL = "total or subtotal"
 _ROUNDING = 0.001
+_OLD_AGE = 65
 
 
 def without_duplicates(rows: list[Row], spec: Spec, account: Account, advice: str) -> list[Row]:
@@ -113,7 +114,9 @@ def _without_subtotals(rows: list[Row], key: str, spec: Spec, account: Account) 
         parts = _finest_spans(group, key, spec, account)
         for row in group:
             if row.labels[key] == UNKNOWN:
-                if _is_unlabelled_total(row, parts, key, spec):
+                # A line for 15-49 has no parts of that age: they are those of the groups inside.
+                inside = parts or _included(row, [r for r in rows if r is not row], {key})
+                if _is_unlabelled_total(row, inside, key, spec):
                     account.leave_out(row.place, SUBTOTAL)
                 else:
                     kept.append(row)
@@ -179,7 +182,7 @@ def _remainder(
 def with_both_sexes(rows: list[Row], spec: Spec, account: Account) -> list[Row]:
     """Persons of another or an unknown sex count in `both` alone."""
     kept = []
-    for group in grouped(rows, without=("sex",)):
+    for group in grouped([*rows, *_unlisted_zeros(rows, account)], without=("sex",)):
         by_sex = {row.labels["sex"]: row for row in group}
         parts = [row for row in group if row.labels["sex"] != "both"]
         has_each_sex = "male" in by_sex and "female" in by_sex
@@ -194,3 +197,22 @@ def with_both_sexes(rows: list[Row], spec: Spec, account: Account) -> list[Row]:
                 if row.labels["sex"] not in ("male", "female"):
                     account.leave_out(row.place, "neither sex, at an age without a total")
     return kept
+
+
+def _unlisted_zeros(rows: list[Row], account: Account) -> list[Row]:
+    """Software that tabulates records writes no line for an old age that one sex lacks."""
+    zeros = []
+    for table in grouped(rows, without=("age", "sex")):
+        by_sex: dict[Label, list[Row]] = {"male": [], "female": [], "both": []}
+        for row in table:
+            if isinstance(age := row.labels["age"], Span) and age.end > _OLD_AGE:
+                by_sex.setdefault(row.labels["sex"], []).append(row)
+        if by_sex["both"] or not (by_sex["male"] and by_sex["female"]):
+            continue
+        for listed, other in (("male", "female"), ("female", "male")):
+            for row in by_sex[listed]:
+                if not any(row.span("age").meets(each.span("age")) for each in by_sex[other]):
+                    message = f"age {row.span('age')} has no {other}s, which was read as 0."
+                    account.note("absent_sex_read_as_zero", "info", row.place, message)
+                    zeros.append(replace(row.relabelled(sex=other), values={"persons": 0.0}))
+    return zeros
