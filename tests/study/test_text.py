@@ -95,6 +95,10 @@ def test_python_and_duckdb_agree_on_what_a_number_is():
         (["1.234", "12"], ",", "could be a decimal mark"),
         (["1,234"], ";", "could be a decimal mark"),
         (["1.5", "2,5"], ";", "mixes"),
+        ([f"{n:,}" for n in range(95, 5000, 100)], "\t", "."),
+        ([f"{n:,}".replace(",", ".") for n in range(95, 5000, 100)], ";", ","),
+        ([f"{n:,}" for n in range(1095, 6000, 100)], ";", "could be a decimal mark"),
+        ([*(f"{n:,}" for n in range(95, 5000, 100)), "0,5"], ";", ","),
     ],
 )
 def test_decimal_mark_is_proved_or_asked_for(column, delimiter, expected):

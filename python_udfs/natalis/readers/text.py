@@ -196,6 +196,7 @@ def number_pattern(decimal: DecimalMark) -> str:
     return f"[-+\u2212]?{digits}(?:[eE][-+]?[0-9]+)?"
 
 
+_SMALL_AMONG_THOUSANDS, _MANY_THOUSANDS = 5, 30
 _NUMBER = {".": re.compile(number_pattern(".")), ",": re.compile(number_pattern(","))}
 _PLAIN = {
     ".": str.maketrans("\u2212", "-", "," + SPACE_MARKS),
@@ -221,14 +222,18 @@ def detect_decimal(
 ) -> DecimalMark:
     """The decimal mark of a file, from the cells of the columns that should hold numbers.
 
-    A cell such as 0,5 or 1,234,567 settles it. If there are only cells such as 1,234, a
-    comma-separated file is taken to use the point, and any other file is refused.
+    A cell such as 0,5 or 1,234,567 settles it, as does a long column of cells such as 1,234 and
+    987. If there are only cells such as 1,234, a comma-separated file is taken to use the point,
+    and any other file is refused.
     """
     proofs: dict[DecimalMark, str] = {}
     doubtful, points_look_like_thousands = None, False
+    likely: set[DecimalMark] = set()
     for column in columns:
         has_small_integer, with_point = False, None
-        for cell in map(str.strip, column):
+        cells = list(map(str.strip, column))
+        likely |= _mark_left_by_thousands(cells)
+        for cell in cells:
             if "." not in cell and "," not in cell:
                 has_small_integer |= cell.isdigit() and 0 < len(cell.lstrip("0")) <= 3
                 continue
@@ -249,9 +254,24 @@ def detect_decimal(
         )
     if proofs:
         return next(iter(proofs))
+    if len(likely) == 1:
+        return likely.pop()
     if doubtful and (delimiter != "," or points_look_like_thousands):
         raise InputError(
             f"{source}: in {doubtful}, the mark could be a decimal mark or a thousands separator. "
             + remedy
         )
     return "."
+
+
+def _mark_left_by_thousands(cells: list[str]) -> set[DecimalMark]:
+    """The decimal mark of a column in which the other mark can only be separating thousands.
+
+    Fixed decimals would write 987 as 987.000, and free ones would not be three in every cell.
+    """
+    distinct = set(cells)
+    small = sum(bool(re.fullmatch("[1-9][0-9]{1,2}", cell)) for cell in distinct)
+    if small < _SMALL_AMONG_THOUSANDS or any(re.fullmatch("[0-9]{4,}", c) for c in distinct):
+        return set()
+    marks = Counter(m[1] for c in distinct if (m := re.fullmatch("[0-9]+([.,])[0-9]{3}", c)))
+    return {"," if mark == "." else "." for mark, n in marks.items() if n >= _MANY_THOUSANDS}
