@@ -68,6 +68,9 @@ def test_every_listed_function_is_accepted():
         ("if(a > 1, padded, 0)", 7),
         ("fraction // 2 + -fraction // 4 + 100 // (a // 7)", 27),
         ("a::int // 7 % 3", 1),
+        ("round(log(100) + log10(a + 70) + log2(8)) + (a & 7)", 13),
+        ("strpos(born, '-') + ascii(reverse(padded)) + if(isnan(fraction), 1, 0)", 60),
+        ("strftime(cast(born as date), '%y')", 90),
         ("date_diff('year', cast(born as date), date '2010-06-01')", 20),
         ("2010 - year(strptime(born, '%Y-%m-%d'))", 20),
         ("length('it''s {{ 1 }}')", 12),
@@ -78,3 +81,7 @@ def test_expressions_run_on_numbers_and_on_text_that_spells_them(read, expressio
     file = {"a": [30], "fraction": [7.5], "padded": ["07"], "born": ["1990-03-04"]}
     result = read(persons={"file": file, "columns": {"age": expression}})
     assert result.column("persons", "age") == [age]
+
+
+def test_a_logarithm_has_the_same_base_on_every_engine():
+    assert parse_expression("log(x)").sql("spark") == "LOG(10, x)"

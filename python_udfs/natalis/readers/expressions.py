@@ -22,12 +22,14 @@ FUNCTIONS = {
     "regexp_replace(x, y, z)", "replace(x, y, z)", "right(x, 1)", "round(x)", "rtrim(x)", "sign(x)",
     "split_part(x, y, 1)", "sqrt(x)", "starts_with(x, y)", "strptime(x, '%Y')",
     "substring(x, 1, 2)", "trim(x)", "trunc(x)", "upper(x)", "year(x)",
+    "ascii(x)", "isnan(x)", "log(x)", "log10(x)", "log2(x)", "reverse(x)", "rpad(x, 2, y)",
+    "strftime(x, '%Y')", "strpos(x, y)",
 }  # fmt: skip
 _SYNTAX = (
     "case x when 1 then 'a' else null end", "(x + 1 - 2) * -3 / 4 // 5 % 6", "x || y",
     "x = 1 or x <> 2 and not x < 3 or x <= 4 or x > 5 or x >= 6 or true", "x between 1 and 2",
     "x in (1, 2)", "x is null", "x is distinct from y", "x is not distinct from y", "x like y",
-    "x ilike y", "cast(x as decimal(9, 2))", "try_cast(x as date)",
+    "x ilike y", "cast(x as decimal(9, 2))", "try_cast(x as date)", "x & 1",
 )  # fmt: skip
 _ALLOWED = {
     type(node)
@@ -91,6 +93,9 @@ def parse_expression(text: str) -> exp.Expr:
         if not (node is tree and isinstance(node, exp.Tuple) and node.expressions):
             _check_node(node, text)
         node.comments = None
+        if isinstance(node, exp.Log) and not node.expression:  # Spark's default base is e.
+            node.set("expression", node.this)
+            node.set("this", exp.Literal.number(10))
         pending += [(child, depth + 1) for child in node.iter_expressions()]
     return tree
 
