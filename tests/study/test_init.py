@@ -170,3 +170,12 @@ def test_nothing_is_overwritten_unasked(init, capsys):
     assert main(["init", "t.csv", "--force"]) == 0
     assert main(["init", "t.csv", "--out", "new/s.yml"]) == 0
     assert load_study(Path("new/s.yml")).datasets[0].tables.age_sex.files[0].samefile("t.csv")
+
+
+def test_the_only_women_and_the_only_births_are_paired_whatever_their_names(init):
+    files = {
+        "mothers.csv": "woman_id,birth_cmc,interview_cmc\n1,1000,1380\n",
+        "kids.csv": "woman_id,birth_cmc,alive\n1,1370,1\n",
+    }
+    [dataset] = init(files).values()
+    assert [f.files[0].name for f in (dataset.women, dataset.births)] == list(files)

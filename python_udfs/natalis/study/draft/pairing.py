@@ -26,6 +26,7 @@ def pair_files(files: list[Found]) -> Paired:
     for file in sorted(files, key=lambda file: not _has_usual_name(file)):
         if file.kind in ("microdata", "table"):
             _place(file, datasets)
+    _join_lone_histories(datasets)
     for file in files:
         if file.kind == "life_table":
             _place_life_table(file, datasets)
@@ -106,6 +107,21 @@ def _place(file: Found, datasets: list[DraftDataset]) -> None:
             _leave_out(file, f"{present[0].name} gives the `{file.input}` of the same dataset")
             return
     datasets.append(DraftDataset("", inputs={file.input: [file]}))
+
+
+def _join_lone_histories(datasets: list[DraftDataset]) -> None:
+    """Births without dates of interview need their women, whatever the two files are called."""
+    own = [dataset for dataset in datasets if not dataset.files[0].layouts]
+    women = [d for d in own if "women" in d.inputs and "births" not in d.inputs]
+    births = [
+        d
+        for d in own
+        if set(d.inputs) == {"births"} and "interview_cmc" not in d.files[0].variables
+    ]
+    if len(women) == len(births) == 1:
+        women[0].inputs["births"] = births[0].files
+        women[0].remarks.append(f"{births[0].files[0].name} is taken to hold these women's births.")
+        datasets.remove(births[0])
 
 
 def _place_life_table(file: Found, datasets: list[DraftDataset]) -> None:
