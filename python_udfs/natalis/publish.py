@@ -102,7 +102,7 @@ def _write_tables(
 
 
 def _add_report(draft: Path, cache: Path) -> None:
-    """Drawing takes seconds, so the last report serves again if tables and code are as they were."""
+    """Drawing takes seconds, so the last report serves while tables and code stay the same."""
     code = (Path(__file__).parent / "report").rglob("*.*")
     digest = hashlib.sha256()
     for path in sorted([*(draft / _PARQUET).iterdir(), *(p for p in code if p.suffix != ".pyc")]):
