@@ -29,7 +29,8 @@ def link(persons: pd.DataFrame, by: str) -> pd.DataFrame:
     templates.from_string(source + "{{ link_rules() }}").render({"return": rules.append})
     names = [rule[0] for rule in rules[0]]
     model = (ROOT / "models" / "staging" / f"stg_links_by_{by}.sql").read_text(encoding="utf-8")
-    sql = templates.from_string(model).render(
+    macro = (ROOT / "macros" / "persons_where.sql").read_text(encoding="utf-8")
+    sql = templates.from_string(macro + model).render(
         config=lambda **_: "", ref=str, source=lambda _, table: table, link_rule=names.index
     )
     given = persons.assign(subgroup_id=persons.index)
@@ -43,7 +44,8 @@ def link(persons: pd.DataFrame, by: str) -> pd.DataFrame:
             f"create table stg_persons as select 0 as dataset_id, {columns} from given"
         )
         database.execute(
-            f"create table fieldwork as select 0 as dataset_id, {by == 'line'} as has_mother_line"
+            "create table fieldwork as select 0 as dataset_id, false as is_in_line_order, "
+            f"{by == 'line'} as has_mother_line"
         )
         links = database.execute(sql).df()
     is_linked = links["rule_code"] < names.index("mother_dead")

@@ -83,6 +83,7 @@ sources:
           - {name: open_age, description: The age that stands for itself and all above it.}
           - {name: cutoff_year, description: First year of birth covered by the health module.}
           - {name: has_mother_line, description: Whether the roster gives the mother's line.}
+          - {name: is_in_line_order, description: "Persons ascend by household and line, so none share them."}
           - {name: has_births, description: Whether there is a birth history.}
           - {name: is_mothers_only, description: "`women` comes from a births file, without the childless."}
           - {name: is_ever_married, description: Whether only ever-married women were sampled.}

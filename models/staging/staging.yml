@@ -2,7 +2,7 @@ version: 2
 
 models:
   - name: stg_persons
-    description: One row for each person. An age outside 0-130 is unknown.
+    description: One row for each person.
     columns:
       - &exclusion
         name: exclusion

@@ -1,21 +1,31 @@
 {{ config(materialized='microdata_view') }}
 
-with persons as not materialized (
-    select persons.*
-    from {{ ref('stg_persons') }} as persons
-    inner join {{ source('microdata', 'fieldwork') }} as fieldwork
-        on persons.dataset_id = fieldwork.dataset_id
-    where fieldwork.has_mother_line
+with roster as (
+    {{ persons_where('fieldwork.has_mother_line') }}
+),
+
+ordered_roster as (
+    {{ persons_where('fieldwork.has_mother_line and fieldwork.is_in_line_order') }}
+),
+
+unordered_roster as (
+    {{ persons_where('fieldwork.has_mother_line and not fieldwork.is_in_line_order') }}
 ),
 
 children as (
     select *
-    from persons
+    from roster
     where age < 15 or (age is not null and mother_line > 0)
 ),
 
--- One row for each key, so that a repeated line cannot multiply children.
 women as (
+    select dataset_id, household_id, line, age, subgroup_id, false as is_ambiguous
+    from ordered_roster
+    where sex = 2 and age >= 10 and line > 0
+
+    union all
+
+    -- One row for each key, so that a repeated line cannot multiply children.
     select
         dataset_id,
         household_id,
@@ -23,7 +33,7 @@ women as (
         min(age) as age,
         min(subgroup_id) as subgroup_id,
         min(age) != max(age) as is_ambiguous
-    from persons
+    from unordered_roster
     where sex = 2 and age >= 10 and line > 0
     group by dataset_id, household_id, line
 )

@@ -2,11 +2,7 @@
 
 -- sources.yml explains the codes of `relationship`.
 with persons as not materialized (
-    select persons.*
-    from {{ ref('stg_persons') }} as persons
-    inner join {{ source('microdata', 'fieldwork') }} as fieldwork
-        on persons.dataset_id = fieldwork.dataset_id
-    where not fieldwork.has_mother_line and persons.age is not null
+    {{ persons_where('not fieldwork.has_mother_line and persons.age is not null') }}
 ),
 
 homes_with_parents as (

@@ -75,6 +75,7 @@ FIELDWORK: Columns = {
     "open_age": "INTEGER",
     "cutoff_year": "INTEGER",
     "has_mother_line": "BOOLEAN",
+    "is_in_line_order": "BOOLEAN",
     "has_births": "BOOLEAN",
     "is_mothers_only": "BOOLEAN",
     "is_ever_married": "BOOLEAN",

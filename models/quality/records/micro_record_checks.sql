@@ -1,8 +1,16 @@
 {{ config(materialized='tabulation') }}
 
+with ordered_roster as (
+    {{ persons_where('fieldwork.is_in_line_order') }}
+),
+
+unordered_roster as (
+    {{ persons_where('not fieldwork.is_in_line_order') }}
+),
+
 -- Each line sets one bit, so a census is grouped by household, a quarter of the work of grouping
 -- by person. Households of more than 60 lines take several rows.
-with households as (
+households as (
     select
         dataset_id,
         count(*) as records,
@@ -12,8 +20,19 @@ with households as (
             when household_id is not null and line // 60 is not null
                 then count(*) - bit_count(bit_or(cast(1 as bigint) << (abs(line) % 60)))
         end as repeated_keys
-    from {{ ref('stg_persons') }}
+    from unordered_roster
     group by dataset_id, household_id, line // 60
+
+    union all
+
+    select
+        dataset_id,
+        count(*) as records,
+        sum(weight) as weights,
+        sum(weight * weight) as squared_weights,
+        0 as repeated_keys
+    from ordered_roster
+    group by dataset_id
 ),
 
 -- A births file on its own serves child mortality only, which does not need the mother's age.

@@ -64,7 +64,7 @@ unit_tests:
     model: stg_links_by_line
     given:
       - input: source('microdata', 'fieldwork')
-        rows: [{dataset_id: a, has_mother_line: true}]
+        rows: [{dataset_id: a, has_mother_line: true, is_in_line_order: false}]
       - input: ref('stg_persons')
         format: csv
         rows: |

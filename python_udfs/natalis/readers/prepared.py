@@ -82,6 +82,8 @@ class Microdata:
     last_interview_cmc: int | None = None
     open_age: int | None = None
     cutoff_year: int | None = None
+    is_in_line_order: bool = False
+    """Persons ascend by household and line, so no two share them."""
     is_mothers_only: bool = False
     """`women` was derived from a births file, and so lacks the childless."""
     is_ever_married: bool = False

@@ -52,6 +52,7 @@ class ReadDataset:
             "open_age": self.entry.open_age or (records and records.open_age),
             "cutoff_year": self.entry.cutoff_year or (records and records.cutoff_year),
             "has_mother_line": "mother_line" in columns.get("persons", ()),
+            "is_in_line_order": bool(records and records.is_in_line_order),
             "has_births": "birth_cmc" in columns.get("births", ()),
             "is_mothers_only": bool(records and records.is_mothers_only),
             "is_ever_married": bool(records and records.is_ever_married),

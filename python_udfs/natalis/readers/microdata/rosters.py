@@ -73,13 +73,30 @@ def read_open_age(persons: Records, stated: int | None) -> int | None:
     return None
 
 
-def check_households(persons: Records, dimensions: dict[str, Value]) -> dict[str, bool]:
+def is_in_line_order(persons: Records) -> bool:
+    """Whether rows ascend by household and line, which proves cheaply that no key is repeated.
+
+    On Spark the test would bring every row to one worker, so nothing is proved there.
+    """
+    if persons.binder.engine.name != "duckdb" or not {"household_id", "line"} <= persons.filled:
+        return False
+    return not persons.query(
+        "select 1 from (select *, lag(household_id) over () as last_household, lag(line) over () "
+        f"as last_line from ({persons.rows(['household_id', 'line'])})) "
+        "where household_id is null or line is null or household_id < last_household "
+        "or (household_id = last_household and line <= last_line) limit 1"
+    )
+
+
+def check_households(
+    persons: Records, dimensions: dict[str, Value], may_repeat_lines: bool
+) -> dict[str, bool]:
     """For each dimension, whether the members of every household share a category.
 
     Grouping a whole census by household would cost as much as a method, so a large file is judged
     by the households whose id is a multiple of 61.
     """
-    has_lines = "line" in persons.filled
+    has_lines = may_repeat_lines and "line" in persons.filled
     if "household_id" not in persons.filled or not (has_lines or dimensions):
         return {}
     # Spellings of one category, such as Urban and urban, must not count as two.

@@ -196,7 +196,10 @@ def _read_sample(dataset: Dataset, inputs: dict[str, Records]) -> Microdata:
         if births:
             queries["births"] = histories.births_query()
     open_age = rosters.read_open_age(persons, dataset.open_age) if persons else None
-    shared = rosters.check_households(persons, designs["persons"].dimensions) if persons else {}
+    is_ordered, shared = False, {}
+    if persons:
+        is_ordered = rosters.is_in_line_order(persons)
+        shared = rosters.check_households(persons, designs["persons"].dimensions, not is_ordered)
     factors = designs["women"].factors if women else subgroups.Factors()
     dimensions = [
         Dimension(
@@ -234,6 +237,7 @@ def _read_sample(dataset: Dataset, inputs: dict[str, Records]) -> Microdata:
         last_interview_cmc=last,
         open_age=open_age,
         cutoff_year=histories.cutoff_year(shifts["women"]) if histories else None,
+        is_in_line_order=is_ordered,
         is_mothers_only=bool(histories and histories.is_mothers_only),
         is_ever_married=factors.is_ever_married,
     )
