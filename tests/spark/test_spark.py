@@ -25,6 +25,15 @@ needs_spark = pytest.mark.skipif(
     reason="needs Java and `make spark`",
 )
 
+# On such small files, compiling and replanning are nearly all of Spark's work.
+QUICK_START = {
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.constraintPropagation.enabled": "false",
+    "spark.sql.shuffle.partitions": "1",
+    "spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+}
+
 
 def with_gaps(frame, columns, seed):
     random = np.random.default_rng(seed)
@@ -54,6 +63,7 @@ def built(shared, tmp_path_factory):
     study = yaml.safe_load((shared / "reference" / "study.yml").read_text(encoding="utf-8"))
     inputs = {name: f"{name}.parquet" for name in relations.RECORDS}
     study["datasets"].append({"id": "gaps", "date": 2019.5, "by": ["residence"], **inputs})
+    study["spark"] = {"settings": QUICK_START}
     (own / "study.yml").write_text(yaml.safe_dump(study), encoding="utf-8")
     return {
         name: Warehouse(
@@ -94,12 +104,12 @@ def test_the_published_results_are_equal(built):
 def test_no_microdata_reach_work_duckdb(built):
     with duckdb.connect(built["spark"].out / "work.duckdb", read_only=True) as work:
         for name in relations.RECORDS:
-            assert work.sql(f"select count(*) from microdata.{name}").fetchone() == (0,)
+            assert work.sql(f"select count(*) from microdata.{name}").fetchall() == [(0,)]
 
 
 @pytest.fixture(scope="module")
 def spark(tmp_path_factory):
-    settings = Spark(settings={"spark.sql.files.maxPartitionBytes": "2000"})
+    settings = Spark(settings=QUICK_START | {"spark.sql.files.maxPartitionBytes": "2000"})
     with closing(SparkEngine(settings, Resources(), tmp_path_factory.mktemp("spark"))) as engine:
         yield engine
 

@@ -15,9 +15,7 @@ TABLE = PublishedTable("estimates", "rates", "It's a\n table.", ["tfr"], {"tfr":
 
 @pytest.fixture(autouse=True)
 def plain_report(monkeypatch):
-    monkeypatch.setattr(
-        report, "write_report", lambda results, to: to.write_text(read(results))
-    )
+    monkeypatch.setattr(report, "write_report", lambda results, to: to.write_text(read(results)))
 
 
 def read(results):

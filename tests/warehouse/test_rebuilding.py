@@ -82,7 +82,7 @@ def history(tmp_path_factory):
 
     with duckdb.connect(out / "results.duckdb", read_only=True) as reader:
         seen.rebuilt = Warehouse(out, natalis("build", study, "--out", out))
-        seen.open_reader_saw = reader.sql("select count(*) from run.datasets").fetchone()[0]
+        seen.open_reader_saw = reader.sql("select count(*) from run.datasets").fetchall()[0][0]
     return seen
 
 

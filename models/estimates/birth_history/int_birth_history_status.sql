@@ -38,7 +38,7 @@ assessed as (
             when recent.dataset_id is null
                 then 'No woman of this category was aged 15-49 before her interview.'
         end as lack,
-        nullif(concat_ws(
+        concat_ws(
             ' ',
             case
                 when not dimensions.has_own_factor
@@ -48,7 +48,7 @@ assessed as (
                         || 'and too low where they marry earlier.'
             end,
             recent.note
-        ), '') as weakness,
+        ) as weakness,
         concat_ws(
             ' ',
             case
@@ -81,10 +81,5 @@ select
     dimension,
     category,
     'birth_history' as method,
-    case
-        when lack is not null then 'not_run'
-        when weakness is not null then 'flagged'
-        else 'ok'
-    end as status,
-    coalesce(lack, concat_ws(' ', weakness, nullif(assumed, ''))) as reason
+    {{ status_and_reason() }}
 from assessed

@@ -1,5 +1,6 @@
 """Where microdata are read and counted. Every engine takes SQL in DuckDB's dialect."""
 
+import hashlib
 import re
 from collections.abc import Mapping
 from typing import Protocol
@@ -12,6 +13,11 @@ RELATION = re.compile(r'"work"\."(\w+)"\."(\w+)"')
 
 class Reused(str):
     """A query whose rows fit in memory and will be read again, so that an engine may keep them."""
+
+
+def digest_of_rows(rows: pa.Table) -> str:
+    parts = [rows.schema, *rows.to_batches()]
+    return hashlib.sha256(b"".join(part.serialize() for part in parts)).hexdigest()[:32]
 
 
 class Engine(Protocol):

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from natalis.engines import RELATION, Reused
+from natalis.engines import RELATION, Reused, digest_of_rows
 from natalis.study.model import Resources
 
 _QUALIFIED_NAME = re.compile(r"(?<=\s)\w+\.\w+(?![^\s,)])")
@@ -59,8 +59,7 @@ class DuckDBEngine:
         return name
 
     def _define_rows(self, rows: pa.Table) -> str:
-        parts = [rows.schema, *rows.to_batches()]
-        name = f"given_{_digest(b''.join(part.serialize() for part in parts))}"
+        name = f"given_{digest_of_rows(rows)}"
         if name not in self._defined:
             self.connection.from_arrow(rows).create(name)
             self._defined.add(name)

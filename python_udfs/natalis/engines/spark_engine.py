@@ -2,15 +2,16 @@
 
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
+from natalis.engines import Reused, digest_of_rows
 from natalis.engines.spark_session import spark_errors, start_session
-from natalis.engines.spark_sql import Scan, translate, view_name
+from natalis.engines.spark_sql import Scan, translate
 from natalis.errors import InputError
 from natalis.study.model import Resources, Spark
 
@@ -26,7 +27,7 @@ class SparkEngine:
 
     def __init__(self, spark: Spark, resources: Resources, out: Path) -> None:
         self._spark, self._resources, self._out = spark, resources, out
-        self._views: dict[Scan, str] = {}
+        self._views: dict[Hashable, str] = {}
 
     @cached_property
     def session(self) -> "SparkSession":
@@ -41,26 +42,34 @@ class SparkEngine:
     def query(self, sql: str, relations: Mapping[str, str | pa.Table] | None = None) -> pa.Table:
         session = self.session
         with spark_errors("A Spark job failed", self._out):
+            views: dict[str, str] = {}
             for name, definition in (relations or {}).items():
-                if isinstance(definition, pa.Table):
-                    session.createDataFrame(_typed(definition)).createOrReplaceTempView(
-                        view_name(name)
-                    )
-                else:
-                    text = translate(definition, self._view_of)
-                    session.sql(f"create or replace temporary view {view_name(name)} as {text}")
-            return session.sql(translate(sql, self._view_of)).toArrow()
+                views[name] = self._view_of_relation(definition, views)
+            return session.sql(translate(sql, views, self._view_of_scan)).toArrow()
 
     def close(self) -> None:
         if "session" in vars(self):
             self.session.stop()
 
-    def _view_of(self, scan: Scan) -> str:
-        if scan not in self._views:
-            name = view_name(f"scan.{len(self._views)}")
-            self._read(scan).createOrReplaceTempView(name)
-            self._views[scan] = name
-        return self._views[scan]
+    def _view_of_relation(self, definition: str | pa.Table, views: Mapping[str, str]) -> str:
+        if isinstance(definition, pa.Table):
+            rows = _typed(definition)
+            return self._view(digest_of_rows(rows), lambda: self.session.createDataFrame(rows))
+        text = translate(definition, views, self._view_of_scan)
+        if isinstance(definition, Reused):
+            # Kept on the workers, which also spares the driver from planning it again.
+            return self._view(("kept", text), lambda: self.session.sql(text).localCheckpoint())
+        return self._view(text, lambda: self.session.sql(text))
+
+    def _view_of_scan(self, scan: Scan) -> str:
+        return self._view(scan, lambda: self._read(scan))
+
+    def _view(self, content: Hashable, make: Callable[[], "DataFrame"]) -> str:
+        if content not in self._views:
+            name = f"natalis_{len(self._views)}"
+            make().createOrReplaceTempView(name)
+            self._views[content] = name
+        return self._views[content]
 
     def _read(self, scan: Scan) -> "DataFrame":
         if scan.function == "catalog_table":

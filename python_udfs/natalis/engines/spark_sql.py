@@ -1,7 +1,7 @@
 """Translate the SQL that DuckDB runs into Spark's, so that no tabulation is written twice."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -26,12 +26,8 @@ class Scan:
         return [Path(re.sub(r"\[([*?\[])\]", r"\1", source)) for source in self.sources]
 
 
-def view_name(relation: str) -> str:
-    """Temporary views have no schema."""
-    return f"natalis_{relation.replace('.', '_')}"
-
-
-def translate(sql: str, view_of: Callable[[Scan], str]) -> str:
+def translate(sql: str, views: Mapping[str, str], view_of: Callable[[Scan], str]) -> str:
+    """`views` names the temporary view that stands for each `schema.name`."""
     tree = sqlglot.parse_one(sql, read="duckdb")
     for table in list(tree.find_all(exp.Table)):
         if isinstance(table.this, exp.Func):
@@ -39,7 +35,7 @@ def translate(sql: str, view_of: Callable[[Scan], str]) -> str:
             names = {column.name for column in select.find_all(exp.Column)} if select else set()
             name = view_of(replace(_scan(table.this), is_numbered=_ROW_NUMBER in names))
         elif table.db:
-            name = view_name(f"{table.db}.{table.name}")
+            name = views[f"{table.db}.{table.name}"]
         else:
             continue
         table.replace(exp.Table(this=exp.to_identifier(name), alias=table.args.get("alias")))

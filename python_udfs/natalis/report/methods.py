@@ -5,31 +5,17 @@ import calendar
 import numpy as np
 import pandas as pd
 
+from natalis.method_names import FERTILITY, MORTALITY
 from natalis.report.results import Population
 from natalis.report.shapes import GREY, PALETTE, Style, numbers
 
-# In order of preference for a headline: the fewer its assumptions, the earlier a method comes.
-_FERTILITY = {
-    "birth_history": "birth history",
-    "own_children": "own children",
-    "reverse_survival": "reverse survival",
-    "births_last_year": "births in the last year",
-    "own_children_4p": "own children, four-parameter",
-}
-_MORTALITY = {
-    "synthetic_cohort": "synthetic cohort",
-    "actuarial": "actuarial life table",
-    "brass_trussell": "Brass-Trussell",
-    "preceding_birth": "preceding birth",
-    "preceding_birth_assisted": "preceding birth, assisted deliveries",
-}
 _OTHERS = {
     "srinivasan": "Srinivasan",
     "yadava_bhattacharya": "Yadava-Bhattacharya",
     "trend": "pooled trend",
 }
-_NAMES = _FERTILITY | _MORTALITY | _OTHERS
-_RANKS = {method: rank for family in (_FERTILITY, _MORTALITY) for rank, method in enumerate(family)}
+_NAMES = FERTILITY | MORTALITY | _OTHERS
+_RANKS = {method: rank for family in (FERTILITY, MORTALITY) for rank, method in enumerate(family)}
 _MARKERS = "os^DvP"
 _YEARS_THAT_COUNT_AS_LATEST = 2
 _USUAL_PERIOD_YEARS = 3

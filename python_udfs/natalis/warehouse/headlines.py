@@ -4,12 +4,15 @@ from pathlib import Path
 
 import duckdb
 
+from natalis.method_names import FERTILITY, MORTALITY
 from natalis.publish import REPORT, RESULTS
 
+# Of each dataset, the latest TFR and child mortality by its most direct method.
 _LATEST_ESTIMATES = """
 with candidates as (
     select
-        dataset_id, method, 'TFR' as measure, reference_date, tfr as value, lower, upper,
+        dataset_id, method, true as is_fertility, 'TFR' as measure, '%.2f' as form,
+        reference_date, tfr as value, lower, upper,
         -- Single years are noisy, so three years are preferred.
         (years_before_from, abs(years_before_to - years_before_from - 3)) as rank
     from estimates.total_fertility
@@ -18,34 +21,41 @@ with candidates as (
     union all
 
     select
-        dataset_id, method, 'q(' || age_to_months // 12 || ') per 1,000', reference_date,
-        1000 * probability, 1000 * lower, 1000 * upper,
-        (-age_to_months, coalesce(years_before_to, 0) + coalesce(mother_age_from, 0))
+        dataset_id, method, false, 'q(' || age_to_months // 12 || ') per 1,000', '%.0f',
+        reference_date, 1000 * probability, 1000 * lower, 1000 * upper,
+        (-age_to_months, years_before_to)
     from estimates.child_mortality
+    inner join run.datasets using (dataset_id)
     where dimension = 'total' and age_from_months = 0 and age_to_months in (24, 60)
         and probability is not null and not is_unreliable
-        and coalesce(family, 'west') = 'west' and coalesce(mother_age_from, 25) >= 25
+        and (family is null or family = coalesce(
+            nullif(settings ->> '$.mortality.family', 'un_general'), 'west'
+        ))
 )
 
 select
-    dataset_id || case when is_simulated then ' (simulated)' else '' end,
+    dataset_id || if(is_simulated, ' (simulated)', ''),
     measure,
-    method || case when status = 'flagged' then ' *' else '' end,
+    method || if(status = 'flagged', ' *', ''),
     coalesce(printf('%.1f', reference_date), ''),
-    printf(if(measure = 'TFR', '%.2f', '%.0f'), value),
-    coalesce(printf(if(measure = 'TFR', '%.2f-%.2f', '%.0f-%.0f'), lower, upper), '')
+    printf(form, value),
+    coalesce(printf(form || '-' || form, lower, upper), '')
 from candidates
 inner join run.datasets using (dataset_id)
 left join (from quality.method_status where dimension = 'total') using (dataset_id, method)
-qualify row_number() over (partition by dataset_id, method order by rank, reference_date desc) = 1
-order by position, measure, method
+qualify 1 = row_number() over (
+    partition by dataset_id, is_fertility order by list_position($methods, method), rank
+)
+order by position, measure
 """
 _HEADER = ("dataset", "measure", "method", "date", "estimate", "95% interval")
 
 
 def headlines(out: Path) -> str:
     with duckdb.connect(out / RESULTS, read_only=True) as results:
-        estimates = results.sql(_LATEST_ESTIMATES).fetchall()
+        estimates = results.execute(
+            _LATEST_ESTIMATES, {"methods": [*FERTILITY, *MORTALITY]}
+        ).fetchall()
         findings = dict(
             results.sql("select severity, count(*) from quality.findings group by 1").fetchall()
         )
