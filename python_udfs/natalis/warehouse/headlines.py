@@ -27,7 +27,7 @@ with candidates as (
     from estimates.child_mortality
     inner join run.datasets using (dataset_id)
     where dimension = 'total' and age_from_months = 0 and age_to_months in (24, 60)
-        and probability is not null and not is_unreliable
+        and probability is not null and coalesce(mother_age_from, 25) = 25
         and (family is null or family = coalesce(
             nullif(settings ->> '$.mortality.family', 'un_general'), 'west'
         ))
