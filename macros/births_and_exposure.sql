@@ -10,21 +10,34 @@
 {% macro births_and_exposure(periods, from_interview=false, by_cluster=true) -%}
 {%- set origin = 'records.interview_cmc + ' if from_interview else '' -%}
 {%- set cluster_id = 'records.cluster_id' if by_cluster else 'cast(null as bigint)' -%}
-with woman_periods as (
+with women as (
+    -- Few women of one cluster share their dates, but across clusters hundreds do.
+    select
+        dataset_id,
+        subgroup_id,
+        birth_cmc,
+        interview_cmc,
+        {{ 'cluster_id, weight, 1' if by_cluster else 'sum(weight) as weight, count(*)' }} as women
+    from {{ ref('stg_women') }}
+    where is_usable
+    {{ 'group by dataset_id, subgroup_id, birth_cmc, interview_cmc' if not by_cluster }}
+),
+
+woman_periods as (
     select
         records.dataset_id,
         records.subgroup_id,
         {{ cluster_id }} as cluster_id,
         records.weight,
+        records.women,
         periods.period,
         greatest({{ origin }}periods.first_month - records.birth_cmc, 15 * 12) as first_age_months,
         least(
             least({{ origin }}periods.last_month, records.interview_cmc - 1) - records.birth_cmc,
             50 * 12 - 1
         ) as last_age_months
-    from {{ ref('stg_women') }} as records
+    from women as records
     inner join {{ periods }} as periods on records.dataset_id = periods.dataset_id
-    where records.is_usable
 ),
 
 -- A period of five years or less touches two age groups at most.
@@ -45,6 +58,7 @@ events as (
         period,
         age_group,
         weight,
+        women,
         0 as births,
         least(last_age_months, 60 * age_group + 59)
         - greatest(first_age_months, 60 * age_group) + 1 as months
@@ -60,6 +74,7 @@ events as (
         periods.period,
         least(greatest((records.birth_cmc - records.mother_birth_cmc) // 60, 2), 10) as age_group,
         records.weight,
+        1 as women,
         1 as births,
         0 as months
     from {{ ref('stg_births') }} as records
@@ -82,7 +97,7 @@ by_subgroup as (
         sum(weight * births) as births,
         sum(weight * months) as months,
         cast(sum(births) as bigint) as unweighted_births,
-        cast(sum(months) as bigint) as unweighted_months
+        cast(sum(women * months) as bigint) as unweighted_months
     from events
     group by dataset_id, subgroup_id, cluster_id, period, age_group
 )

@@ -1,9 +1,15 @@
 {{ config(materialized='microdata_view') }}
 
+with fates as (
+    select dataset_id, alive, age_at_death_months, count(*) as births
+    from {{ ref('stg_births') }}
+    group by dataset_id, alive, age_at_death_months
+),
+
 -- Without both columns, the few children with a value would pass for all of them.
-with datasets_with_survival as (
+datasets_with_survival as (
     select dataset_id
-    from {{ source('microdata', 'births') }}
+    from fates
     group by dataset_id
     having count(alive) > 0 and count(age_at_death_months) > 0
 ),
@@ -39,8 +45,8 @@ known_deaths as (
     select
         dataset_id,
         least(age_at_death_months, 120) as age_at_death_months,
-        count(*) as deaths
-    from {{ source('microdata', 'births') }}
+        sum(births) as deaths
+    from fates
     where not alive and age_at_death_months >= 0
     group by dataset_id, least(age_at_death_months, 120)
 ),

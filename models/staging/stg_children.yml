@@ -16,19 +16,10 @@ models:
 unit_tests:
   - name: a_death_without_a_usable_age_is_spread_over_the_ages_the_child_could_have_reached
     description: >
-      Known deaths are at 0, 0, 0, 4 and 30 months. Child 1 was born 10 months ago and its age at
-      death is blank; child 2 was born 2 months ago and is said to have died at 12 months.
+      Undated children died at 0, 0, 0, 4 and 30 months. Child 1 was born 10 months ago and its age
+      at death is blank; child 2 was born 2 months ago and is said to have died at 12 months.
     model: stg_children
     given:
-      - input: source('microdata', 'births')
-        format: csv
-        rows: |
-          dataset_id,alive,age_at_death_months
-          a,false,0
-          a,false,0
-          a,false,0
-          a,false,4
-          a,false,30
       - input: ref('stg_births')
         format: csv
         rows: |
@@ -37,6 +28,11 @@ unit_tests:
           a,2,2,1198,1200,false,12,true
           a,3,2,1190,1200,true,0,true
           a,4,2,1190,1200,,,true
+          a,5,2,,1200,false,0,false
+          a,5,2,,1200,false,0,false
+          a,5,2,,1200,false,0,false
+          a,5,2,,1200,false,4,false
+          a,5,2,,1200,false,30,false
     expect:
       format: csv
       rows: |

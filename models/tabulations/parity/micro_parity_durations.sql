@@ -35,26 +35,6 @@ own_spells as (
     where spells.parity = 0 or coalesce(spells.end_cmc >= spells.interview_cmc - 120, true)
 ),
 
--- Women too old to be interviewed were at risk too, and seldom went on. Without them the TFR is a
--- tenth too high, so the oldest group's spells stand in for theirs, moved back 5 to 20 years.
-spells as (
-    select
-        own_spells.dataset_id,
-        own_spells.subgroup_id,
-        own_spells.jackknife_group,
-        own_spells.weight,
-        own_spells.parity,
-        own_spells.start_year + 5 * moves.groups_back as start_year,
-        least(coalesce(own_spells.end_year + 5 * moves.groups_back, 0), 10) as last_year,
-        case when own_spells.end_year is null then 0 else 1 end as births,
-        case when moves.groups_back = 0 then 1 else 0 end as records
-    from own_spells
-    cross join {{ integers(0, 4, 'groups_back') }} as moves
-    where
-        own_spells.groups_below_oldest = 0
-        or (own_spells.groups_below_oldest > 0 and moves.groups_back = 0)
-),
-
 by_category as (
     select
         spells.dataset_id,
@@ -63,21 +43,21 @@ by_category as (
         spells.jackknife_group,
         spells.parity,
         spells.start_year,
-        spells.last_year,
+        spells.end_year,
+        spells.groups_below_oldest = 0 as is_oldest,
         sum(spells.weight) as women,
-        sum(spells.weight * spells.births) as progressing,
         sum(
             case when spells.parity = 0 then spells.weight else 0 end
             * (subgroups.all_women_factor - 1)
         ) as never_married,
-        cast(sum(spells.records) as integer) as unweighted_women,
-        cast(sum(spells.records * spells.births) as integer) as unweighted_progressing
-    from spells
+        count(*) as records
+    from own_spells as spells
     inner join {{ source('microdata', 'subgroups') }} as subgroups
         on spells.dataset_id = subgroups.dataset_id and spells.subgroup_id = subgroups.subgroup_id
     where
-        subgroups.all_women_factor is not null
-        and (spells.last_year < 10 or subgroups.all_women_factor > 1)
+        spells.groups_below_oldest >= 0
+        and subgroups.all_women_factor is not null
+        and (coalesce(spells.end_year, 0) < 10 or subgroups.all_women_factor > 1)
     group by
         spells.dataset_id,
         subgroups.dimension,
@@ -85,23 +65,44 @@ by_category as (
         spells.jackknife_group,
         spells.parity,
         spells.start_year,
-        spells.last_year
+        spells.end_year,
+        spells.groups_below_oldest = 0
+),
+
+-- Women too old to be interviewed were at risk too, and seldom went on. Without them the TFR is a
+-- tenth too high, so the oldest group's spells stand in for theirs, moved back 5 to 20 years.
+spells as (
+    select
+        by_category.dataset_id,
+        by_category.dimension,
+        by_category.category,
+        by_category.jackknife_group,
+        by_category.parity,
+        by_category.women,
+        by_category.never_married,
+        by_category.start_year + 5 * moves.groups_back as start_year,
+        coalesce(by_category.end_year + 5 * moves.groups_back, 0) as last_year,
+        by_category.end_year is not null as ends_in_birth,
+        case when moves.groups_back = 0 then by_category.records else 0 end as records
+    from by_category
+    cross join {{ integers(0, 4, 'groups_back') }} as moves
+    where by_category.is_oldest or moves.groups_back = 0
 ),
 
 lived as (
     select
-        by_category.*,
+        spells.*,
         5 * (years.years_before // 5) as years_before_from,
-        by_category.start_year - years.years_before as duration,
-        years.years_before >= by_category.last_year as is_at_risk,
-        years.years_before = by_category.last_year as is_last_year
-    from by_category
+        spells.start_year - years.years_before as duration,
+        years.years_before >= spells.last_year as is_at_risk,
+        spells.ends_in_birth and years.years_before = spells.last_year as is_year_of_birth
+    from spells
     cross join {{ integers(0, 9, 'years_before') }} as years
     where
-        (years.years_before >= by_category.last_year or by_category.never_married > 0)
-        and by_category.start_year - years.years_before
-        between case when by_category.parity = 0 then 10 else 0 end
-        and case when by_category.parity = 0 then 50 else 15 end
+        (years.years_before >= spells.last_year or spells.never_married > 0)
+        and spells.start_year - years.years_before
+        between case when spells.parity = 0 then 10 else 0 end
+        and case when spells.parity = 0 then 50 else 15 end
 )
 
 select
@@ -113,10 +114,9 @@ select
     parity,
     cast(duration as integer) as duration,
     sum(case when is_at_risk then women else 0 end + never_married) as at_risk,
-    sum(case when is_last_year then progressing else 0 end) as progressing,
-    cast(sum(case when is_at_risk then unweighted_women else 0 end) as bigint)
-        as unweighted_at_risk,
-    cast(sum(case when is_last_year then unweighted_progressing else 0 end) as bigint)
+    sum(case when is_year_of_birth then women else 0 end) as progressing,
+    cast(sum(case when is_at_risk then records else 0 end) as bigint) as unweighted_at_risk,
+    cast(sum(case when is_year_of_birth then records else 0 end) as bigint)
         as unweighted_progressing
 from lived
 group by dataset_id, dimension, category, jackknife_group, years_before_from, parity, duration
