@@ -24,7 +24,7 @@ class Engine(Protocol):
     name: str
 
     def query(self, sql: str, relations: Mapping[str, str | pa.Table] | None = None) -> pa.Table:
-        """Run a query whose result is small.
+        """Run a query whose result is small. Several threads may do so at once.
 
         `relations` defines the `schema.name` relations that it reads, each as a query or a small
         table, and each after those that it depends on.

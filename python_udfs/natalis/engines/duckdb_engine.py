@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import threading
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -34,6 +35,7 @@ class DuckDBEngine:
         self.connection = duckdb.connect(config={**duckdb_settings(resources, default_spill)})
         self.connection.execute("set enable_progress_bar = false")
         self._defined: set[str] = set()
+        self._defining = threading.Lock()
 
     def query(self, sql: str, relations: Mapping[str, str | pa.Table] | None = None) -> pa.Table:
         names: dict[str, str] = {}
@@ -42,13 +44,17 @@ class DuckDBEngine:
             text = RELATION.sub(r"\1.\2", text)
             return _QUALIFIED_NAME.sub(lambda found: names.get(found[0], found[0]), text)
 
-        for name, definition in (relations or {}).items():
-            if isinstance(definition, pa.Table):
-                names[name] = self._define_rows(definition)
-            else:
-                kind = "table" if isinstance(definition, Reused) else "view"
-                names[name] = self._define(kind, resolved(definition))
-        return self.connection.sql(resolved(sql) if relations else sql).to_arrow_table()
+        with self._defining:
+            for name, definition in (relations or {}).items():
+                if isinstance(definition, pa.Table):
+                    names[name] = self._define_rows(definition)
+                else:
+                    kind = "table" if isinstance(definition, Reused) else "view"
+                    names[name] = self._define(kind, resolved(definition))
+            cursor = self.connection.cursor()
+        with cursor:
+            cursor.execute("set enable_progress_bar = false")
+            return cursor.execute(resolved(sql) if relations else sql).to_arrow_table()
 
     def _define(self, kind: str, sql: str) -> str:
         """A relation is named after its definition, so that it is made once for each dataset."""

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import threading
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -28,6 +29,7 @@ class SparkEngine:
     def __init__(self, spark: Spark, resources: Resources, out: Path) -> None:
         self._spark, self._resources, self._out = spark, resources, out
         self._views: dict[Hashable, str] = {}
+        self._in_use = threading.Lock()
 
     @cached_property
     def session(self) -> "SparkSession":
@@ -40,10 +42,15 @@ class SparkEngine:
         return session
 
     def query(self, sql: str, relations: Mapping[str, str | pa.Table] | None = None) -> pa.Table:
-        session = self.session
+        with self._in_use:
+            return self._run(self.session, sql, relations or {})
+
+    def _run(
+        self, session: "SparkSession", sql: str, relations: Mapping[str, str | pa.Table]
+    ) -> pa.Table:
         with spark_errors("A Spark job failed", self._out):
             views: dict[str, str] = {}
-            for name, definition in (relations or {}).items():
+            for name, definition in relations.items():
                 views[name] = self._view_of_relation(definition, views)
             return session.sql(translate(sql, views, self._view_of_scan)).toArrow()
 

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import threading
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -44,8 +43,6 @@ class Build:
         self.has_published = False
         self.progress: Callable[[str], None] = lambda message: None
         self._given_study = study
-        # dbt runs models on several threads, but one tabulation takes all cores and all memory.
-        self._engine_in_use = threading.Lock()
         self.out.mkdir(parents=True, exist_ok=True)
         self._lock = FileLock(self.out / ".lock", thread_local=False)
         try:
@@ -80,10 +77,6 @@ class Build:
         return DuckDBEngine(self.study.resources, self.cache / "spill")
 
     @cached_property
-    def tabulator(self) -> Tabulator:
-        return Tabulator(self.engine, self.cache / "tabulations")
-
-    @cached_property
     def datasets(self) -> list[ReadDataset]:
         entries, datasets = self.study.datasets, []
         for number, entry in enumerate(entries, start=1):
@@ -94,9 +87,13 @@ class Build:
 
     def read_study(self, work: Work) -> None:
         datasets = self.datasets
+        self.tabulator = Tabulator(self.engine, self.cache / "tabulations")
         settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
         if sum(dataset.records for dataset in datasets) < _FEW_RECORDS:
             settings["threads"] = "1"
+        # This may be running on one of DuckDB's threads, which cannot stop itself: the hook does.
+        threads = settings.pop("threads", "current_setting('threads')")
+        work.execute(f"create or replace table main.wanted as select {threads} as threads")
         for name, value in settings.items():
             work.execute(f"set global {name} = {literal(value)}")
         write_sources(work, self.study, datasets)
@@ -109,17 +106,10 @@ class Build:
 
     def tabulate(self, work: Work, name: str, sql: str) -> None:
         views = dict(work.execute("from microdata.views").fetchall())
-        work.begin()
-        for dataset in self.datasets:
-            with self._engine_in_use:
-                counts = self.tabulator.counts(sql, views, dataset)
-            if counts is not None and len(counts):
-                work.register("counts", counts)
-                dataset_id = literal(dataset.id)
-                work.execute(
-                    f"insert into {name} by name select {dataset_id} as dataset_id, * from counts"
-                )
-        work.commit()
+        if counts := self.tabulator.all_counts(sql, views, self.datasets):
+            work.register("counts", counts)
+            work.execute(f"insert into {name} by name from counts")
+            work.unregister("counts")
 
     def publish(self, work: Work, tables: list[dict[str, Any]]) -> None:
         self.progress("Publishing")

@@ -2,7 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+import threading
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 
 import pyarrow as pa
@@ -18,6 +20,8 @@ _REUSED_VIEWS = {f"staging.stg_{name}" for name in ("women", "births", "children
 """Several tabulations read each, and making one again costs more than most tabulations do."""
 _MOST_RECORDS_KEPT = 4_000_000
 """Women and births, of all datasets together. Their views take about 200 bytes for each."""
+_FEW_RECORDS = 250_000
+"""So few keep only one core busy, and need little memory: tabulations of them may overlap."""
 
 
 def dependencies(sql: str, views: Mapping[str, str]) -> list[str]:
@@ -34,6 +38,18 @@ class Tabulator:
         self.cache = cache
         self.used: set[Path] = set()
         self._records_kept: dict[str, int] = {}
+        self._reserving, self._large_query = threading.Lock(), threading.Lock()
+
+    def all_counts(
+        self, sql: str, views: Mapping[str, str], datasets: Iterable[ReadDataset]
+    ) -> pa.Table | None:
+        """The query's rows for all datasets, or None if there are none."""
+        tables = [
+            counts.add_column(0, "dataset_id", pa.repeat(dataset.id, len(counts)))
+            for dataset in datasets
+            if (counts := self.counts(sql, views, dataset))
+        ]
+        return pa.concat_tables(tables, promote_options="permissive") if tables else None
 
     def counts(self, sql: str, views: Mapping[str, str], dataset: ReadDataset) -> pa.Table | None:
         """The query's rows without `dataset_id`, or None if it reads nothing of this dataset."""
@@ -54,7 +70,8 @@ class Tabulator:
         defined = {**_sources(records, dataset.fieldwork), **views}
         if (reused := _REUSED_VIEWS.intersection(needed)) and self._has_room_for(records):
             defined |= {name: Reused(views[name]) for name in reused}
-        counts = self.engine.query(sql, {name: defined[name] for name in needed})
+        with nullcontext() if dataset.records < _FEW_RECORDS else self._large_query:
+            counts = self.engine.query(sql, {name: defined[name] for name in needed})
         counts = counts.drop_columns("dataset_id")
         self.cache.mkdir(parents=True, exist_ok=True)
         feather.write_feather(counts, path.with_suffix(".partial"))
@@ -68,8 +85,9 @@ class Tabulator:
             for count in records.provenance.records
             if count.input in ("women", "births")
         )
-        if size and size + sum(self._records_kept.values()) <= _MOST_RECORDS_KEPT:
-            self._records_kept[records.fingerprint] = size
+        with self._reserving:
+            if size and size + sum(self._records_kept.values()) <= _MOST_RECORDS_KEPT:
+                self._records_kept[records.fingerprint] = size
         return records.fingerprint in self._records_kept
 
 
