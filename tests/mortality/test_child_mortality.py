@@ -44,6 +44,7 @@ def surveys():
         "heaped": heap_deaths_at_12_months(simulate_survey(SCENARIO, DATE, 4_000, seed=3)),
         "odd": (unclustered, odd),
         "odd_rescaled": (unclustered.assign(weight=unclustered.weight * 1e6)[::-1], odd[::-1]),
+        "recent_only": (small.women, births[births.birth_cmc > 12 * (DATE - 1905)]),
         "no_alive": (small.women, births.drop(columns="alive")),
         "no_ages": (small.women, births.drop(columns="age_at_death_months")),
     }
@@ -108,6 +109,7 @@ def warehouse(build, tmp_path_factory):
     datasets += [
         {"id": "register", "date": "2015-06", "deliveries": files["register"]},
         {"id": "bare_register", "date": "2015-06", "deliveries": files["bare_register"]},
+        {"id": "register_without_date", "deliveries": files["register"]},
         {"id": "kenya", "date": "1998-05", "tables": kenya},
     ]
     if BIRTHS_FILE.exists():
@@ -238,6 +240,20 @@ def test_a_maternity_register(warehouse):
     # Deliveries in December 2014, and three quarters of 32 months before that.
     assert rows.reference_date[0] == pytest.approx(2014 + 11.5 / 12 - 2)
     assert findings(warehouse, "register")["delivery_after_date"] == 2
+
+
+def test_a_register_is_dated_by_its_deliveries(warehouse):
+    row = estimates(warehouse, "register_without_date").iloc[0]
+    # 300 deliveries in December 2014 and two in July 2015, less three quarters of 32 months.
+    assert row.reference_date == pytest.approx(2014 + (11.5 + 7 * 2 / 302) / 12 - 2)
+    assert "undated" not in findings(warehouse, "register_without_date")
+
+
+@pytest.mark.parametrize("method", ["birth_history", "synthetic_cohort", "preceding_birth"])
+def test_a_history_of_recent_births_only_is_flagged(warehouse, method):
+    state, reason = status(warehouse, "recent_only", method)
+    assert state == "flagged" and "only recent births" in reason
+    assert "only recent births" not in status(warehouse, "odd", method)[1]
 
 
 def test_a_register_without_dates_says_what_it_assumed(warehouse):

@@ -47,6 +47,7 @@ assessed as (
                         || 'used: rates are too high where women marry later than average, '
                         || 'and too low where they marry earlier.'
             end,
+            short.shortfall || ' Rates are too low for every period that they do not cover.',
             recent.note
         ) as weakness,
         concat_ws(
@@ -69,6 +70,7 @@ assessed as (
             categories.dataset_id = dimensions.dataset_id
             and categories.dimension = dimensions.dimension
             and dimensions.input = 'women'
+    left join {{ ref('int_short_histories') }} as short on categories.dataset_id = short.dataset_id
     left join recent
         on
             categories.dataset_id = recent.dataset_id

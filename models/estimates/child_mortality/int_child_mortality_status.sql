@@ -123,7 +123,9 @@ assessed as (
             when not list_contains(datasets.input_columns, 'births.alive')
                 then 'Needs to know which children are alive: map `alive` for `births`.'
             when not list_contains(datasets.input_columns, 'births.age_at_death_months')
-                then 'Needs the age at which children died: map `age_at_death_months` for `births`.'
+                then
+                    'Needs the age at which children died, and no child has one: map '
+                    || '`age_at_death_months` for `births`, and check that the dead are listed.'
             when method like '%assisted'
                 and not list_contains(datasets.input_columns, 'births.assisted_delivery')
                 then 'Needs to know who attended deliveries: map `assisted_delivery` for `births`.'
@@ -132,6 +134,10 @@ assessed as (
         nullif(concat_ws(
             ' ',
             outcomes.gap,
+            case
+                when outcomes.source = 'birth_history'
+                    then short.shortfall || ' Estimates that need earlier births are biased.'
+            end,
             'Rests on as few as ' || cast(floor(outcomes.too_few_at_risk + 1e-6) as bigint)
             || ' unweighted children at risk, fewer than {{ few_children() }}.',
             case
@@ -174,6 +180,7 @@ assessed as (
     left join reach using (dataset_id, method)
     left join refused using (dataset_id, dimension, category, method)
     left join corrected using (dataset_id, dimension, category, method)
+    left join {{ ref('int_short_histories') }} as short using (dataset_id)
     left join doubts using (dataset_id, dimension, category, source)
 )
 

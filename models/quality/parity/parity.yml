@@ -119,6 +119,9 @@ models:
         description: >
           Births in the last 12 months to women of parity zero.
 
+  - name: int_short_histories
+    description: One row for each dataset in which over 10% of mothers have an incomplete history.
+
   - name: int_parity_findings
     description: >
       Findings on parities and recent births. A category has its own only above `info`.

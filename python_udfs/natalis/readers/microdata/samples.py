@@ -165,6 +165,12 @@ def _mean_date(dataset: Dataset, inputs: dict[str, Records], dated: Records | No
     if dated:
         months = dated.profile.total("weighted_months") / dated.profile.total("dated_weight")
         return round(calendars.decimal_year(months), 9)  # Sums differ with the order of rows.
+    register = inputs.get("deliveries")
+    if register and len(inputs) == 1 and "delivery_cmc" in register.filled:
+        # Its windows count back from the last delivery, as a survey's do from the interview.
+        rows = register.rows(["delivery_cmc"])
+        [last] = register.query(f"select max(delivery_cmc) as month from ({rows}) as deliveries")
+        return calendars.decimal_year(last["month"])
     year = _constant(inputs["persons"], "census_year") if "persons" in inputs else None
     if year is None or not year.isdigit() or dataset.date:
         return None
