@@ -16,14 +16,17 @@ with findings as (
     {% endfor %}
 )
 
+-- A reader may notice the same thing in several inputs of a dataset.
 select
     findings.dataset_id,
     datasets.population,
     findings.dimension,
     findings.category,
     findings.check_name,
-    findings.severity,
-    cast(round(findings.records) as bigint) as records,
-    findings.message
+    arg_max(findings.severity, list_position(['info', 'warning', 'serious'], findings.severity))
+        as severity,
+    cast(round(sum(findings.records)) as bigint) as records,
+    string_agg(distinct findings.message, ' ' order by findings.message) as message
 from findings
 inner join {{ ref('int_datasets') }} as datasets on findings.dataset_id = datasets.dataset_id
+group by all

@@ -15,6 +15,7 @@ models:
 
   - name: findings
     description: Problems found in the data, and what the readers assumed. A finding never stops a build.
+    config: {meta: {grain: [dataset_id, dimension, category, check_name]}}
     columns:
       - {name: dataset_id, description: "{{ doc('dataset_id') }}"}
       - {name: population, description: "{{ doc('population') }}"}

@@ -199,3 +199,23 @@ def test_an_age_that_looks_like_a_code_is_pointed_out(read):
     result = read(persons={"age": [*range(80), 99, 99]})
     assert result.notes["age_code_suspected"].records == 2
     assert "age_code_suspected" not in read(persons={"age": range(100)}).notes
+
+
+def test_the_relationship_other_is_a_relative(read):
+    result = read(persons={"age": [40, 9], "relationship": ["Head", "other"]})
+    assert sorted(result.column("persons", "relationship")) == [1, 10]
+
+
+def test_a_column_of_the_births_is_no_dimension(read):
+    women = {"birth_cmc": [1000], "interview_cmc": [1380]}
+    births = {"woman_id": [1], "birth_cmc": [1370], "sex": [1]}
+    with pytest.raises(InputError, match="child's sex without being asked"):
+        read(women=women, births=births, by=["sex"])
+
+
+def test_only_many_repeated_lines_stop_the_reading(read):
+    persons = {"age": [30] * 40, "line": [1] * 40}
+    few = read(persons=persons | {"household_id": [0, *range(39)]})
+    assert set(few.notes) == {"unweighted"}
+    with pytest.raises(InputError, match="20 of 40 persons"):
+        read(persons=persons | {"household_id": [*range(20)] * 2})

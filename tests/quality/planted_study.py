@@ -85,6 +85,8 @@ class PlantedStudy:
         self._survey("untidy_survey", untidy)
         alone = births.assign(interview_cmc=int(women["interview_cmc"].max()))
         self._add("births_alone", {"births": alone})
+        few = women[["birth_cmc", "interview_cmc"]].head(20)
+        self._add("two_unweighted", {"women": few, "persons": pd.DataFrame({"age": [30]})})
         self.births_of_undated = int(births["woman_id"].isin(women["woman_id"][:150]).sum())
 
     def _add_tables(self):

@@ -192,6 +192,24 @@ def test_findings_count_the_records_affected(planted):
     ]
 
 
+def test_a_fault_is_reported_once(planted):
+    checks = planted.rows(
+        "select check_name from quality.findings where message like '%`household_id`%' "
+        "and dataset_id = 'untidy_census' and records = 7"
+    )
+    assert checks == [("duplicate_keys",)]
+    unweighted = planted.value(
+        "select message from quality.findings "
+        "where dataset_id = 'two_unweighted' and check_name = 'unweighted'"
+    )
+    assert "`persons`" in unweighted and "`women`" in unweighted
+
+
+def test_a_filter_on_age_keeps_the_open_group(planted):
+    query = "select sum(persons) from tabulations.population where dataset_id = 'open_70'"
+    assert planted.value(f"{query} and sex = 'male' and age >= 65") == 5 * 1_000 + 20_000
+
+
 def test_every_method_meets_a_benchmark_over_its_period(planted):
     rows = planted.frame(
         "from estimates.method_comparison "

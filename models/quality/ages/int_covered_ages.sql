@@ -8,7 +8,7 @@ with listed as (
         min(age) as youngest,
         max(age) as oldest
     from {{ ref('population') }}
-    where input != 'age_sex' and dimension = 'total' and age is not null
+    where input != 'age_sex' and dimension = 'total' and age_to is not null
     group by dataset_id, input, sex
 ),
 

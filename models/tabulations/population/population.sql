@@ -4,7 +4,8 @@ select
     counts.dimension,
     counts.category,
     counts.sex,
-    case when counts.age_to = counts.age_from + 1 then counts.age_from end as age,
+    -- The open group has an age too, or `age >= 65` would miss the oldest.
+    case when coalesce(counts.age_to = counts.age_from + 1, true) then counts.age_from end as age,
     counts.age_from,
     counts.age_to,
     sum(counts.persons) as persons,

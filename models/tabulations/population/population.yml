@@ -22,7 +22,7 @@ models:
       - {name: dimension, description: "{{ doc('dimension') }}"}
       - {name: category, description: "{{ doc('category') }}"}
       - {name: sex, description: "`male`, `female` or `both`, which includes other and unknown sex."}
-      - {name: age, description: Single age in completed years; NULL for a group or an unknown age.}
+      - {name: age, description: "Single age in completed years, or the first age of the open group; NULL for any other group or an unknown age."}
       - {name: age_from, description: "{{ doc('age_from') }}"}
       - {name: age_to, description: "{{ doc('age_to') }}"}
       - {name: persons, description: Weighted persons.}

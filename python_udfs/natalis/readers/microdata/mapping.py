@@ -288,6 +288,11 @@ def _unknown_dimension(
     names = [*usual, *(name for header in headers.values() for name in header.variables)]
     column = usual.get(plain_name(dimension), dimension)
     advice = suggestion(dimension, names) if column == dimension else ""
+    if "births" in headers and plain_name(dimension) in headers["births"].variables:
+        advice = (
+            " It is a column of the births, which take their mother's category. Child mortality "
+            "is given by the child's sex without being asked."
+        )
     return InputError(
         f"{files}: no column {quoted(column)} for the dimension {quoted(dimension)}.{advice} "
         "Map it in the `columns` of the persons or women, or remove it from `by`."

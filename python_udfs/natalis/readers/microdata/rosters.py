@@ -124,21 +124,15 @@ def check_households(
         if (found["lines"] or 0) >= 1000:
             break
     if has_lines and found["repeated"]:
-        _report_repeated_lines(persons, int(found["repeated"]), int(found["lines"]))
+        _refuse_many_repeats(persons, int(found["repeated"]), int(found["lines"]))
     return {name: not found[key] for name, key in zip(dimensions, keys, strict=True)}
 
 
-def _report_repeated_lines(persons: Records, repeated: int, lines: int) -> None:
-    found = f"{repeated:,} of {lines:,} persons checked have a duplicate `household_id` and `line`"
-    remedy = (
-        "Remove repeated rows, or map `household_id` to a key that is unique, as in "
-        "(cluster, household)."
-    )
+def _refuse_many_repeats(persons: Records, repeated: int, lines: int) -> None:
+    """Fewer are counted in full by the quality check `duplicate_keys`."""
     if repeated >= _LEAST_PILE and repeated > _MOST_REPEATED_LINES * lines:
-        raise InputError(f"{persons.file}: {found}, so children would link to strangers. {remedy}")
-    persons.note(
-        "repeated_lines",
-        f"{found}, so their links to mothers are doubtful. {remedy}",
-        "warning",
-        records=repeated,
-    )
+        raise InputError(
+            f"{persons.file}: {repeated:,} of {lines:,} persons checked have a duplicate "
+            "`household_id` and `line`, so children would link to strangers. Remove repeated "
+            "rows, or map `household_id` to a key that is unique, as in (cluster, household)."
+        )

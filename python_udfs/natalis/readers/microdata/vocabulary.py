@@ -28,7 +28,7 @@ RELATIONSHIP = _words(
         7: "parent-in-law|mother-in-law|father-in-law|parent in law",
         8: "sibling|brother|sister|brother/sister|brother or sister",
         9: "co-spouse|co-wife",
-        10: "other relative|relative|grandparent|uncle|aunt|uncle/aunt|cousin|sibling-in-law",
+        10: "other relative|relative|other|grandparent|uncle|aunt|uncle/aunt|cousin|sibling-in-law",
         11: "adopted|foster|stepchild|adopted child|foster child|adopted/foster child",
         12: "unrelated|not related|non-relative|nonrelative|servant|lodger",
         13: "niece|nephew|niece/nephew|nephew/niece|niece or nephew",
