@@ -94,8 +94,11 @@ class Build:
         # This may be running on one of DuckDB's threads, which cannot stop itself: the hook does.
         threads = settings.pop("threads", "current_setting('threads')")
         work.execute(f"create or replace table main.wanted as select {threads} as threads")
-        for name, value in settings.items():
-            work.execute(f"set global {name} = {literal(value)}")
+        # The hook applies them. This may run on one of DuckDB's threads, which cannot end itself.
+        statements = "; ".join(
+            f"set global {name} = {literal(to)}" for name, to in settings.items()
+        )
+        work.execute(f"create or replace table work_settings as select {literal(statements)}")
         write_sources(work, self.study, datasets)
         work.execute(
             "create table if not exists microdata.views (name varchar primary key, sql varchar)"
