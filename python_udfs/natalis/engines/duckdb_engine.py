@@ -54,7 +54,7 @@ class DuckDBEngine:
             cursor = self.connection.cursor()
         with cursor:
             cursor.execute("set enable_progress_bar = false")
-            return cursor.execute(resolved(sql) if relations else sql).to_arrow_table()
+            return cursor.sql(resolved(sql) if relations else sql).to_arrow_table()
 
     def _define(self, kind: str, sql: str) -> str:
         """A relation is named after its definition, so that it is made once for each dataset."""
