@@ -31,6 +31,9 @@ def histories():
 def warehouse(histories, build, tmp_path_factory):
     folder = tmp_path_factory.mktemp("trends")
     files = {name: survey.write(folder, name) for name, survey in histories.items()}
+    women, births = histories["c"]
+    capitalised = women.assign(residence=women["residence"].astype(str).str.title())
+    files["c"] = Survey(capitalised, births).write(folder, "c")
     women, births = histories["a"]
     files["unclustered"] = Survey(women.drop(columns="cluster_id"), births).write(folder, "u")
     files["married"] = Survey(women.assign(all_women_factor=1.25), births).write(folder, "m")
@@ -119,6 +122,12 @@ def test_sql_counts_give_the_trend_that_separate_counts_give(warehouse, historie
         surveys.append(replace(whole, weighted=total, by_cluster=clusters))
     for model, trend in reconstruct(surveys, Options(**OPTIONS)).pooled.items():
         assert_same(published(warehouse, "Pooled", model, category), trend)
+
+
+def test_a_category_is_pooled_whatever_its_letter_case(warehouse):
+    assert published(warehouse, "Pooled", "spline", "urban")["surveys"].max() == 3
+    assert set(published(warehouse, "Pooled", "survey", "Urban")["dataset_id"]) == {"c"}
+    assert "Pooled with its own" in status(warehouse, "c", "Urban")[1]
 
 
 def test_tables_and_clusters_mix_and_a_gap_stays_empty(warehouse, histories):

@@ -33,24 +33,31 @@ class _BySubgroup:
 
 def surveys_by_category(
     totals: pd.DataFrame, subgroups: pd.DataFrame, cohorts: pd.DataFrame, births: pd.DataFrame
-) -> Iterator[tuple[str, str, list[Survey]]]:
-    """One category at a time, since arrays by cluster are large."""
+) -> Iterator[tuple[str, dict[str, str], list[Survey]]]:
+    """One category at a time, since arrays by cluster are large, with its label in each dataset."""
     cohorts_of, births_of = _BySubgroup(cohorts), _BySubgroup(births)
     subgroups = subgroups.dropna(subset="all_women_factor")
     members = dict(iter(subgroups.groupby(["survey", "dimension", "category"])))
-    for (dimension, category), cells in totals.groupby(["dimension", "category"]):
-        surveys = []
+    for (dimension, _), cells in totals.groupby(["dimension", _without_case(totals)]):
+        surveys, labels = [], {}
         for survey, own in cells.groupby("survey"):
+            name, category = own["dataset_id"].iloc[0], own["category"].iloc[0]
+            labels[name] = category
             years, weighted, unweighted = _tables(own)
             by_cluster = None
             if (within := members.get((survey, dimension, category))) is not None:
                 by_cluster = _by_cluster(
                     cohorts_of.select(survey, within), births_of.select(survey, within), years
                 )
-            surveys.append(
-                Survey(own["dataset_id"].iloc[0], years, weighted, unweighted, by_cluster)
-            )
-        yield dimension, category, surveys
+            surveys.append(Survey(name, years, weighted, unweighted, by_cluster))
+        yield dimension, labels, surveys
+
+
+def _without_case(totals: pd.DataFrame) -> pd.Series:
+    """One survey's `Urban` is another's `urban`, unless some survey tells such labels apart."""
+    folded = totals["category"].str.casefold()
+    spellings = totals.groupby(["survey", "dimension", folded])["category"].transform("nunique")
+    return folded.mask(folded.isin(folded[spellings > 1]), totals["category"])
 
 
 def _tables(cells: pd.DataFrame) -> tuple[Integers, Table, Table]:

@@ -82,8 +82,13 @@ def fertility_trends(
     categories = surveys_by_category(totals, subgroups, cluster_cohorts, cluster_births)
     return pd.DataFrame(
         [
-            {"dimension": dimension, "category": category, **row}
-            for dimension, category, surveys in categories
+            # A pooled row takes the first survey's spelling.
+            {
+                "dimension": dimension,
+                "category": labels[row.get("dataset_id") or surveys[0].name],
+                **row,
+            }
+            for dimension, labels, surveys in categories
             for row in _category_rows(surveys, options, all_surveys - len(surveys))
         ]
     )
