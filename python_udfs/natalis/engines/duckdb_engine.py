@@ -46,34 +46,33 @@ class DuckDBEngine:
 
         with self._defining:
             for name, definition in (relations or {}).items():
+                table = name.partition(".")[2]
                 if isinstance(definition, pa.Table):
-                    names[name] = self._define_rows(definition)
+                    names[name] = self._define_rows(table, definition)
                 else:
                     kind = "table" if isinstance(definition, Reused) else "view"
-                    names[name] = self._define(kind, resolved(definition))
+                    names[name] = self._define(kind, table, resolved(definition))
             cursor = self.connection.cursor()
         with cursor:
             cursor.execute("set enable_progress_bar = false")
             return cursor.sql(resolved(sql) if relations else sql).to_arrow_table()
 
-    def _define(self, kind: str, sql: str) -> str:
-        """A relation is named after its definition, so that it is made once for each dataset."""
-        name = f"{kind}_{_digest(sql.encode())}"
+    def _define(self, kind: str, table: str, sql: str) -> str:
+        """A relation's schema is named after its definition, so it is made once for a dataset."""
+        schema = f"{kind}_{hashlib.sha256(sql.encode()).hexdigest()[:32]}"
+        name = f"{schema}.{table}"
         if name not in self._defined:
+            self.connection.execute(f"create schema if not exists {schema}")
             self.connection.execute(f"create {kind} {name} as {sql}")
             self._defined.add(name)
         return name
 
-    def _define_rows(self, rows: pa.Table) -> str:
-        name = f"given_{digest_of_rows(rows)}"
-        if name not in self._defined:
-            self.connection.from_arrow(rows).create(name)
-            self._defined.add(name)
-        return name
+    def _define_rows(self, table: str, rows: pa.Table) -> str:
+        given = f"given_{digest_of_rows(rows)}"
+        if given not in self._defined:
+            self.connection.from_arrow(rows).create(given)
+            self._defined.add(given)
+        return self._define("view", table, f"from {given}")
 
     def close(self) -> None:
         self.connection.close()
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:32]
