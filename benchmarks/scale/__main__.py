@@ -2,20 +2,22 @@
 
 import argparse
 import importlib.util
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from benchmarks.scale.measure import Cost, build, median, python
+from .measure import Cost, build, median, python
 
 ROOT = Path(__file__).parents[2]
-WORKS = ("fixed", "census", "survey", "pooled", "formats", "spark")
+WORKS = ("fixed", "census", "survey", "pooled", "spark", "formats")
 DEMOGSURV_SECONDS = 99
 
 
 def _make(name: str, *arguments: Any, **settings: Any) -> Any:
-    from benchmarks.scale import data
+    from . import data
 
     return getattr(data, name)(*arguments, **settings)
 
@@ -110,20 +112,13 @@ class Benchmarks:
         row("50 surveys", many, f"5 surveys: {few}", ratio)
 
     def formats(self) -> None:
-        usual, large = (make("rosters_in_each_format", self.folder, n) for n in (10**6, 10**7))
-        for name in usual:
-            one, ten = (
-                self.baseline("read_only", make("study", self.folder / "study.yml", sizes[name]))
-                for sizes in (usual, large)
-            )
-            growth = f"{ten.gigabytes / one.gigabytes:.1f} x the memory"
-            row(f"reading 10 million persons, {name}", ten, f"1 million: {one}", growth)
+        subprocess.run([sys.executable, ROOT / "benchmarks" / "reading.py"], check=True)
 
     def spark(self) -> None:
         if not importlib.util.find_spec("pyspark"):
             row("Spark", "not run: pyspark is absent", "", "")
             return
-        from benchmarks.scale.cluster import standalone_cluster
+        from .cluster import standalone_cluster
 
         dataset = make("census", self.folder, self.options.persons)
         on_duckdb = self.build([dataset])

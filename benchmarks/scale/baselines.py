@@ -1,7 +1,6 @@
 """What one would write without natalis. Run as a script: the baseline's name, then its file."""
 
 import sys
-from pathlib import Path
 
 _SLOTS = [f"b3_{slot:02}" for slot in range(1, 21)]
 _DESIGN = ["v005", "v008", "v011", "v021"]
@@ -12,8 +11,10 @@ def census(path: str) -> None:
     import duckdb
 
     duckdb.read_parquet(path).create_view("persons")
-    duckdb.sql("select age, sex, children_ever_born, count(*) from persons group by all").fetchall()
-    duckdb.sql("""
+    duckdb.execute(
+        "select age, sex, children_ever_born, count(*) from persons group by all"
+    ).fetchall()
+    duckdb.execute("""
         select child.age, mother.age, count(*)
         from persons as child
         inner join persons as mother
@@ -29,12 +30,12 @@ def exposure_in_duckdb(path: str) -> None:
     from polars_readstat import scan_readstat
 
     duckdb.register("women", scan_readstat(path).select(_DESIGN + _SLOTS).collect().to_arrow())
-    duckdb.sql("""
+    duckdb.execute("""
         select v021, (v008 - ago - v011) // 60, sum(v005)
         from women, range(1, 37) as months (ago)
         group by all
     """).fetchall()
-    duckdb.sql(f"""
+    duckdb.execute(f"""
         select v021, (born - v011) // 60, sum(v005)
         from (select *, unnest([{", ".join(_SLOTS)}]) as born from women)
         where v008 - born between 1 and 36
@@ -65,19 +66,6 @@ def tfr_in_pandas(path: str) -> None:
     tfr = 5 * np.exp(model.fit().params).sum()
     replicates = 5 * ((births.sum(0) - births) / (years.sum(0) - years)).sum(axis=1)
     print(tfr, np.sqrt((len(births) - 1) * np.mean((replicates - tfr) ** 2)))
-
-
-def read_only(study: str) -> None:
-    """Convert and profile a study's microdata, and do no more."""
-    import tempfile
-
-    from natalis.engines.duckdb_engine import DuckDBEngine
-    from natalis.readers.microdata import read_microdata
-    from natalis.study.loader import load_study
-
-    loaded = load_study(Path(study))
-    with tempfile.TemporaryDirectory() as cache:
-        read_microdata(loaded.datasets[0], Path(cache), DuckDBEngine(loaded.resources, Path(cache)))
 
 
 if __name__ == "__main__":

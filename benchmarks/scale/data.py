@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyreadstat
 import yaml
 
-from natalis.simulate import Scenario, simulate_census, simulate_survey, write_census
+from natalis.simulate import Scenario, simulate_survey, write_census
 
 SCENARIO = Scenario(tfr={1960: 6.5, 2020: 3.5}, q5={1960: 0.2, 2020: 0.05})
 CENSUS_DATE = 2019.5
@@ -74,38 +73,3 @@ def repeated_dhs_survey(folder: Path, model_zip: Path) -> Path:
             file.write(records.tobytes())
             records["clusters"] += 1000
     return path.with_suffix(".partial").rename(path)
-
-
-def rosters_in_each_format(folder: Path, persons: int) -> dict[str, dict[str, Any]]:
-    stem = folder / f"roster_{persons}"
-    suffixes = {"Stata": ".dta", "SPSS": ".sav", "CSV": ".csv", "fixed-width": ".xml"}
-    paths = {name: stem.with_suffix(suffix) for name, suffix in suffixes.items()}
-    if not paths["fixed-width"].exists():
-        columns = ["household_id", "line", "sex", "age", "mother_line", "children_ever_born"]
-        block = simulate_census(SCENARIO, CENSUS_DATE, 250_000)[columns].fillna(0).astype("int32")
-        step = block["household_id"].max()
-        roster = pd.concat(
-            block.assign(household_id=block["household_id"] + copy * step)
-            for copy in range(persons // 250_000)
-        )
-        roster.to_stata(paths["Stata"], write_index=False)
-        pyreadstat.write_sav(roster, str(paths["SPSS"]))
-        roster.to_csv(paths["CSV"], index=False)
-        _write_fixed_width(roster, paths["fixed-width"])
-    return {name: {"id": "roster", "persons": str(path)} for name, path in paths.items()}
-
-
-def _write_fixed_width(frame: pd.DataFrame, codebook: Path, width: int = 8) -> None:
-    data = codebook.with_suffix(".dat")
-    np.savetxt(data, frame.to_numpy(), fmt=f"%0{width}d", delimiter="")
-    variables = "".join(
-        f'<var name="{name}" dcml="0"><varFormat type="numeric"/>'
-        f'<location StartPos="{at * width + 1}" EndPos="{(at + 1) * width}"/></var>'
-        for at, name in enumerate(frame)
-    )
-    codebook.write_text(
-        f'<codeBook xmlns="ddi:codebook:2_5"><fileDscr><fileTxt><fileName>{data.name}</fileName>'
-        f'<fileStrc type="rectangular"/></fileTxt></fileDscr><dataDscr>{variables}</dataDscr>'
-        "</codeBook>",
-        encoding="utf-8",
-    )

@@ -55,5 +55,5 @@ def _scan(call: exp.Func) -> Scan:
     return Scan(
         name.lower(),
         tuple(source.name for source in sources),
-        tuple((option.left.name, option.right.name) for option in options),
+        tuple((option.this.name, option.expression.name) for option in options),
     )

@@ -50,7 +50,7 @@ def arrange(
     """Add cells up into a table of `rows` rows. A parity of NaN is unknown."""
     is_known = ~np.isnan(parity)
     column = np.where(is_known, np.minimum(parity, OPEN_PARITY), UNKNOWN).astype(np.intp)
-    entries = [
+    entries: list[tuple[NDArray[np.intp] | int, Floats]] = [
         (column, women),
         (column + BIRTHS.start, births),
         (np.where(is_known, SILENT_MOTHERS, SILENT_UNKNOWN), silent),

@@ -112,7 +112,8 @@ def _couples(living: Living, is_adult: Flags, rng: Generator) -> tuple[Integers,
     is_woman = living.sex == FEMALE
     chance = np.where(is_woman, np.interp(living.age, [45, 80], [0.85, 0.3]), 0.92)
     marries = is_adult & (rng.random(len(chance)) < chance)
-    wives, husbands = [], []
+    wives: list[Integers] = []
+    husbands: list[Integers] = []
     for residence in np.unique(living.residence):
         is_here = marries & (living.residence == residence)
         women, men = np.flatnonzero(is_here & is_woman), np.flatnonzero(is_here & ~is_woman)

@@ -6,11 +6,12 @@ import pandas as pd
 from natalis.estimators import direct_fertility as direct
 from natalis.estimators.jackknife import Floats, leave_one_out, standard_error
 from natalis.udfs.bridge import Rows, udf
+from natalis.udfs.clusters import by_cluster, has_clusters
 
 # DHS reports suppress a rate that rests on fewer unweighted woman-years.
 FEW_WOMAN_YEARS = 125
 
-_COUNTS = ("births", "woman_years", "unweighted_births", "unweighted_woman_years")
+_COUNTS = ["births", "woman_years", "unweighted_births", "unweighted_woman_years"]
 _MEASURES = ["asfr"] * 7 + ["tfr", "gfr", "mean_age"]
 
 CELLS = Rows(
@@ -38,19 +39,18 @@ FERTILITY = Rows(
 @udf(CELLS, returns=FERTILITY)
 def direct_fertility(cells: pd.DataFrame) -> pd.DataFrame:
     """Rates and their summaries for each period of one category."""
-    has_clusters = bool(cells["cluster_id"].notna().any())
-    cluster, clusters = pd.factorize(cells["cluster_id"], sort=True, use_na_sentinel=False)
+    is_clustered = has_clusters(cells)
     period, periods = pd.factorize(
         cells["years_before_from"] * 100 + cells["years_before_to"], sort=True
     )
-    shape = (len(clusters), len(periods), 7)
-    cell = np.ravel_multi_index((cluster, period, cells["age_from"].to_numpy() // 5 - 3), shape)
-    by_cluster = [np.bincount(cell, cells[name], np.prod(shape)).reshape(shape) for name in _COUNTS]
-    births, years, sample_births, sample_years = (counts.sum(axis=0) for counts in by_cluster)
+    place = 7 * period + cells["age_from"].to_numpy() // 5 - 3
+    counts = by_cluster(cells, _COUNTS, place, 7 * len(periods))
+    counts = counts.reshape(len(_COUNTS), -1, len(periods), 7)
+    births, years, sample_births, sample_years = counts.sum(axis=1)
 
     values = _measures(births, years)
-    if has_clusters:
-        errors = standard_error(values, _measures(*map(leave_one_out, by_cluster[:2])))
+    if is_clustered:
+        errors = standard_error(values, _measures(*map(leave_one_out, counts[:2])))
     else:
         errors = _poisson_errors(values, sample_births)
 
@@ -62,7 +62,7 @@ def direct_fertility(cells: pd.DataFrame) -> pd.DataFrame:
             "age_from": np.tile([*direct.AGE_GROUPS, np.nan, np.nan, np.nan], len(periods)),
             "value": values.ravel(),
             "std_error": errors.ravel(),
-            "error_method": "jackknife" if has_clusters else "poisson",
+            "error_method": "jackknife" if is_clustered else "poisson",
             "births": _behind_each_measure(births),
             "woman_years": _behind_each_measure(years),
             "sample_size": _behind_each_measure(sample_years),

@@ -34,7 +34,9 @@ class ReadDataset:
         """Its row of `microdata.fieldwork`."""
         stated, records = self.entry.date, self.microdata
         columns = records.columns if records else {}
-        date = stated.decimal_year if stated else records and records.mean_interview_date
+        interviewed = records.mean_interview_date if records else None
+        date = stated.decimal_year if stated else interviewed
+        date_cmc: int | None
         if stated and stated.day:
             day = stated.day
             date_cmc = 12 * (day.year - 1900) + day.month
