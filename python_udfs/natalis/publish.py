@@ -114,7 +114,7 @@ def _add_report(draft: Path, cache: Path) -> None:
         shutil.rmtree(cache, ignore_errors=True)
         cache.mkdir(parents=True)
         write_report(draft / RESULTS, kept.with_suffix(".partial"))
-        kept.with_suffix(".partial").rename(kept)
+        os.replace(kept.with_suffix(".partial"), kept)
     shutil.copyfile(kept, draft / REPORT)
 
 

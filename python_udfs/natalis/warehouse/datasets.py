@@ -53,7 +53,7 @@ class ReadDataset:
             "last_interview_cmc": (records and records.last_interview_cmc) or date_cmc,
             "open_age": self.entry.open_age or (records and records.open_age),
             "cutoff_year": self.entry.cutoff_year or (records and records.cutoff_year),
-            "has_mother_line": "mother_line" in columns.get("persons", ()),
+            "has_mother_line": {"line", "mother_line"} <= set(columns.get("persons", ())),
             "is_in_line_order": bool(records and records.is_in_line_order),
             "has_births": "birth_cmc" in columns.get("births", ()),
             "is_mothers_only": bool(records and records.is_mothers_only),
