@@ -114,10 +114,7 @@ select
     cast(sum(by_subgroup.unweighted_births) as bigint) as unweighted_births,
     cast(sum(by_subgroup.unweighted_months) as double) / 12 as unweighted_woman_years
 from by_subgroup
-inner join {{ source('microdata', 'subgroups') }} as subgroups
-    on
-        by_subgroup.dataset_id = subgroups.dataset_id
-        and by_subgroup.subgroup_id = subgroups.subgroup_id
+{{ join_subgroups('by_subgroup') }}
 group by
     by_subgroup.dataset_id,
     subgroups.dimension,

@@ -17,7 +17,6 @@
     {% if execute and flags.WHICH in ['build', 'run'] %}
         {% do call_natalis('read_study') %}
         {% do run_query(run_query('from work_settings')[0][0]) %}
-        {% do run_query('set global threads = ' ~ run_query('from main.wanted')[0][0]) %}
     {% endif %}
 {% endmacro %}
 

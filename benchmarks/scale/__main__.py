@@ -67,7 +67,14 @@ class Benchmarks:
         )
 
         def dbt_build(cwd: Path, out: Path) -> Cost:
-            command = ["-m", "dbt.cli.main", "build", "--target-path", out, "--log-path", out]
+            command = [
+                Path(sys.executable).with_name("dbt"),
+                "build",
+                "--target-path",
+                out,
+                "--log-path",
+                out,
+            ]
             python(*command, cwd=cwd, NATALIS_OUT=out)
             return median(lambda: python(*command, cwd=cwd, NATALIS_OUT=out), self.options.repeats)
 

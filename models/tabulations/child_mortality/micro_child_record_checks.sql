@@ -43,10 +43,7 @@ select
     by_subgroup.age_at_death_months,
     sum(by_subgroup.records) as records
 from by_subgroup
-inner join {{ source('microdata', 'subgroups') }} as subgroups
-    on
-        by_subgroup.dataset_id = subgroups.dataset_id
-        and by_subgroup.subgroup_id = subgroups.subgroup_id
+{{ join_subgroups('by_subgroup') }}
 group by
     by_subgroup.dataset_id,
     subgroups.input,

@@ -40,10 +40,7 @@ select
     sum(by_subgroup.unweighted_alive) as unweighted_alive,
     sum(by_subgroup.unweighted_dead) as unweighted_dead
 from by_subgroup
-inner join {{ source('microdata', 'subgroups') }} as subgroups
-    on
-        by_subgroup.dataset_id = subgroups.dataset_id
-        and by_subgroup.subgroup_id = subgroups.subgroup_id
+{{ join_subgroups('by_subgroup') }}
 group by
     by_subgroup.dataset_id,
     subgroups.dimension,

@@ -55,10 +55,7 @@ select
     sum(by_subgroup.with_living_mother) as with_living_mother,
     cast(sum(by_subgroup.sample_size) as bigint) as sample_size
 from by_subgroup
-inner join {{ source('microdata', 'subgroups') }} as subgroups
-    on
-        by_subgroup.dataset_id = subgroups.dataset_id
-        and by_subgroup.subgroup_id = subgroups.subgroup_id
+{{ join_subgroups('by_subgroup') }}
 group by
     by_subgroup.dataset_id,
     subgroups.dimension,

@@ -51,10 +51,7 @@ select
     {% endfor %}
     count(*) as unweighted_women
 from intervals
-inner join {{ source('microdata', 'subgroups') }} as subgroups
-    on
-        intervals.dataset_id = subgroups.dataset_id
-        and intervals.subgroup_id = subgroups.subgroup_id
+{{ join_subgroups('intervals') }}
 where intervals.months is not null and intervals.parity <= 11
 group by
     intervals.dataset_id,

@@ -76,10 +76,7 @@ by_category as (
         on
             by_subgroup.dataset_id = jackknife_groups.dataset_id
             and by_subgroup.cluster_id = jackknife_groups.cluster_id
-    inner join {{ source('microdata', 'subgroups') }} as subgroups
-        on
-            by_subgroup.dataset_id = subgroups.dataset_id
-            and by_subgroup.subgroup_id = subgroups.subgroup_id
+    {{ join_subgroups('by_subgroup') }}
     where subgroups.all_women_factor is not null
     group by
         by_subgroup.dataset_id,

@@ -52,8 +52,7 @@ by_category as (
         ) as never_married,
         count(*) as records
     from own_spells as spells
-    inner join {{ source('microdata', 'subgroups') }} as subgroups
-        on spells.dataset_id = subgroups.dataset_id and spells.subgroup_id = subgroups.subgroup_id
+    {{ join_subgroups('spells') }}
     where
         spells.groups_below_oldest >= 0
         and subgroups.all_women_factor is not null

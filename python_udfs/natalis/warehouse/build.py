@@ -91,9 +91,6 @@ class Build:
         settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
         if sum(dataset.records for dataset in datasets) < _FEW_RECORDS:
             settings["threads"] = "1"
-        # This may be running on one of DuckDB's threads, which cannot stop itself: the hook does.
-        threads = settings.pop("threads", "current_setting('threads')")
-        work.execute(f"create or replace table main.wanted as select {threads} as threads")
         # The hook applies them. This may run on one of DuckDB's threads, which cannot end itself.
         statements = "; ".join(
             f"set global {name} = {literal(to)}" for name, to in settings.items()
