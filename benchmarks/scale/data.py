@@ -52,9 +52,10 @@ def repeated_dhs_survey(folder: Path, model_zip: Path) -> Path:
     with zipfile.ZipFile(model_zip) as archive:
         stored = io.BytesIO(archive.read(archive.namelist()[0]))
     women = pd.read_stata(stored, convert_categoricals=False, convert_dates=False)
-    # pandas widens a column with gaps to floats; bytes keep the file at its real size.
-    small = [name for name in women.select_dtypes("float") if not (women[name].abs() > 100).any()]
-    women = women.astype({**dict.fromkeys(small, "Int8"), "v001": "int32", "v021": "int32"})
+    # pandas widens a column with gaps to floats; narrow types keep the file at its real size.
+    largest = women.select_dtypes("float").abs().max().fillna(0)
+    kinds = pd.cut(largest, [-1, 100, 32_000, 2e9], labels=["Int8", "Int16", "Int32"]).dropna()
+    women = women.astype({**kinds.astype(str), "v001": "int32", "v021": "int32"})
     women = women.drop(columns="caseid")
     women = women[["v001", "v021", *women.columns.drop(["v001", "v021"])]]
 
