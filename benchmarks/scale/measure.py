@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
+# An installed package has its bytecode, so a checkout must be allowed to keep it too.
+_AS_INSTALLED = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 
 
 @dataclass(frozen=True, order=True)
@@ -26,7 +28,7 @@ def python(*arguments: object, cwd: Path | None = None, **environment: object) -
     process = subprocess.Popen(
         [sys.executable, *map(str, arguments)],
         cwd=cwd,
-        env=os.environ | {name: str(value) for name, value in environment.items()},
+        env=_AS_INSTALLED | {name: str(value) for name, value in environment.items()},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
