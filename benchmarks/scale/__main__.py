@@ -87,6 +87,9 @@ class Benchmarks:
             ratio = f"{cost.seconds / baseline.seconds:.1f} x"
             row(f"the example again, `{command}`", cost, f"one model: {baseline}", ratio)
 
+        table = {"parity": str(ROOT / "examples" / "data" / "kenya_1999_parity.csv")}
+        row("a study of one small table", self.build([{"id": "kenya", "tables": table}]), "", "")
+
     def census(self) -> None:
         dataset = make("census", self.folder, self.options.persons)
         baseline = self.baseline("census", dataset["persons"])

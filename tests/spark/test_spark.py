@@ -152,6 +152,14 @@ def test_spark_reads_a_csv_of_many_splits_as_duckdb_does(spark, tmp_path):
 
 
 @needs_spark
+@pytest.mark.parametrize("last_row", ["Total,1000,1380", ",,", "Source: a survey,,"])
+def test_a_row_that_is_no_record_is_not_read_as_one(spark, tmp_path, last_row):
+    path = tmp_path / "women.csv"
+    path.write_text(f"name,birth_cmc,interview_cmc\na,1000,1380\nb,1010,1380\n{last_row}\n")
+    assert sorted(women_read(spark, tmp_path, files=(path,)).birth_cmc) == [1000, 1010]
+
+
+@needs_spark
 def test_a_truncated_csv_fails_its_job_with_a_short_message(spark, tmp_path):
     path = tmp_path / "women.csv"
     path.write_text("birth_cmc,interview_cmc,unused\n" + "1000,1380,1\n" * 50 + "1000,13")

@@ -25,8 +25,8 @@ _MISSING = pa.array(sorted(text.MISSING))
 PLAIN_NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 IDENTIFIER = r"^(0[0-9]+|[0-9]{19,})$"
 """Digits that would lose something as a number."""
-_TOTAL = r"(?i)^(grand |sub-?)?totals?:?$"
-_PROSE = r"(?i)\pL.*[ :].*\pL\pL|^[#*]|^(notes?|sources?)\b"
+TOTAL = r"(?i)^(grand |sub-?)?totals?:?$"
+PROSE = r"(?i)\pL.*[ :].*\pL\pL|^[#*]|^(notes?|sources?)\b"
 
 
 class DelimitedFile(DataFile):
@@ -218,7 +218,7 @@ def _is_empty_or_note(line: str, delimiter: str) -> bool:
     cells = [cell.strip("\x1a \t") for cell in next(csv.reader([line], delimiter=delimiter), [])]
     if not any(cells):
         return True
-    is_prose = pc.match_substring_regex(pa.array(cells[:1]), _PROSE)[0].as_py()
+    is_prose = pc.match_substring_regex(pa.array(cells[:1]), PROSE)[0].as_py()
     has_numbers = any(text.is_number(cell) and len(cell) != 4 for cell in cells[1:])
     return is_prose and not has_numbers
 
@@ -239,10 +239,10 @@ def _is_record(columns: list[pa.Array], width: int) -> pa.Array:
             return pc.is_valid(first)
         return pc.fill_null(pc.invert(pc.match_substring_regex(first, pattern)), False)
 
-    is_record = pc.is_valid(first) if width > 1 and not others else starts_otherwise(_PROSE)
+    is_record = pc.is_valid(first) if width > 1 and not others else starts_otherwise(PROSE)
     for column in others:
         is_record = pc.or_(is_record, pc.is_valid(column))
-    return pc.and_(is_record, pc.or_(pc.is_null(first), starts_otherwise(_TOTAL)))
+    return pc.and_(is_record, pc.or_(pc.is_null(first), starts_otherwise(TOTAL)))
 
 
 def _typed(cells: pa.Array, least: pa.DataType, decimal: text.DecimalMark | None) -> pa.Array:

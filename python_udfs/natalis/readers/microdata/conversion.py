@@ -16,7 +16,7 @@ from natalis.readers.layouts import Layout
 from natalis.readers.microdata import store
 from natalis.readers.microdata.files import GivenFile, partitions
 from natalis.readers.microdata.mapping import Header, Mapping, canonical_names
-from natalis.readers.microdata.on_spark import CatalogTable, csv_part, is_plain_csv
+from natalis.readers.microdata.on_spark import CatalogTable, csv_part
 from natalis.readers.microdata.source import EMPTY, Part, Source, constant, read_part
 from natalis.readers.prepared import Note
 from natalis.spelling import plain_name, quoted
@@ -100,11 +100,11 @@ class Converter:
         if isinstance(file, CatalogTable):
             return file.part(keys)
         if isinstance(file, DelimitedFile) and self._engine.name == "spark":
-            if is_plain_csv(file):
-                return csv_part(file, keys, self._engine)
+            if in_place := csv_part(file, keys, self._engine):
+                return in_place
             message = (
                 f"{file.name} was converted on the driver. For Spark to read it directly, save it "
-                "unzipped, as UTF-8, with the column names on its first line."
+                "unzipped, as UTF-8, with nothing but the column names and the records."
             )
             file.notes.append(Note("", "converted_on_driver", "info", message))
 

@@ -8,7 +8,7 @@ from natalis.errors import InputError
 from natalis.quoting import file_literal, identifier, literal
 from natalis.readers import text
 from natalis.readers.formats.base import LINE, DataFile, Variable
-from natalis.readers.formats.delimited import IDENTIFIER, PLAIN_NUMBER, DelimitedFile
+from natalis.readers.formats.delimited import IDENTIFIER, PLAIN_NUMBER, PROSE, TOTAL, DelimitedFile
 from natalis.readers.microdata.binding import in_list
 from natalis.readers.microdata.source import EMPTY, Part, Value, cleaned, stored_value
 from natalis.spelling import plain_name
@@ -47,7 +47,7 @@ class CatalogTable(DataFile):
         return Part(self.name, self.path, found["records"], columns, "", True, {}, relation)
 
 
-def is_plain_csv(file: DelimitedFile) -> bool:
+def _is_plain_csv(file: DelimitedFile) -> bool:
     """Whether Spark can read it: UTF-8, not zipped, with the column names on its first line."""
     return (
         file.content.member is None
@@ -56,8 +56,13 @@ def is_plain_csv(file: DelimitedFile) -> bool:
     )
 
 
-def csv_part(file: DelimitedFile, keys: Sequence[str], engine: Engine) -> Part:
-    """Each column gets the kind that `DelimitedFile.convert` would give it, in one Spark job."""
+def csv_part(file: DelimitedFile, keys: Sequence[str], engine: Engine) -> Part | None:
+    """Each column gets the kind that `DelimitedFile.convert` would give it, in one Spark job.
+
+    None for a file that needs that reader, such as one with a title, totals or a footnote.
+    """
+    if not _is_plain_csv(file):
+        return None
     form, width = file.format, file.width()
     header = [plain_name(name) for name in form.header]
     positions = [header.index(key) for key in keys]
@@ -68,7 +73,10 @@ def csv_part(file: DelimitedFile, keys: Sequence[str], engine: Engine) -> Part:
     )
     cells = [_Cell(identifier(f"column_{at}"), decimal) for at in positions]
     tests = ", ".join(f"max({cell.kind}) as widest_{at}" for at, cell in enumerate(cells))
+    tests += f", count(case when {_is_no_record(positions)} then 1 end) as other_rows"
     [found] = engine.query(f"select count(*) as records, {tests} from {relation}").to_pylist()
+    if found["other_rows"]:
+        return None
     if not found["records"]:
         raise InputError(f"{file.name} has column names but no rows. Save it again.")
     columns = {
@@ -76,6 +84,13 @@ def csv_part(file: DelimitedFile, keys: Sequence[str], engine: Engine) -> Part:
         for at, (key, cell) in enumerate(zip(keys, cells, strict=True))
     }
     return Part(file.name, file.path, found["records"], columns, "", False, {}, relation)
+
+
+def _is_no_record(positions: Sequence[int]) -> str:
+    first = "coalesce(trim(column_0), '')"
+    is_note = [f"({first} = '' or regexp_matches({first}, {literal(PROSE)}))"]
+    is_note += [f"coalesce(trim(column_{at}), '') = ''" for at in positions if at]
+    return f"regexp_matches({first}, {literal(TOTAL)}) or {' and '.join(is_note)}"
 
 
 class _Cell:
