@@ -10,6 +10,10 @@ MAX_EXPRESSION_DEPTH = 100
 
 MAX_CATEGORIES = 2_000
 """In one dimension of one dataset."""
+MAX_SUBGROUPS = 1_000_000
+"""Combinations of categories that occur in one input."""
+MAX_SAMPLES = 500
+"""In one IPUMS extract."""
 
 MAX_ARCHIVE_BYTES = 200 * 10**9
 """What a zip or gzip file of microdata may expand to."""

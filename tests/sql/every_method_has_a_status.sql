@@ -1,13 +1,9 @@
 -- Every category has a known status and a reason for every method.
-with methods as (
-    select distinct method from {{ ref('method_status') }}
-)
-
 select
     categories.*,
     methods.method
 from {{ ref('int_categories') }} as categories
-cross join methods
+cross join {{ ref('methods') }} as methods
 left join {{ ref('method_status') }} as statuses
     on
         categories.dataset_id = statuses.dataset_id

@@ -1,4 +1,4 @@
-"""Fertility from births and woman-years by five-year age group (Guide to DHS Statistics).
+"""Fertility from births and woman-years by five-year age group, as DHS reports give it.
 
 The last axis holds the seven groups from 15-19 to 45-49; any axes before it are kept.
 """

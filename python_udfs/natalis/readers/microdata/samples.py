@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from natalis import relations
 from natalis.errors import InputError
+from natalis.limits import MAX_SAMPLES
 from natalis.quoting import literal
 from natalis.readers.formats.base import code_text
 from natalis.readers.microdata import calendars, rosters, scans, subgroups
@@ -21,8 +22,6 @@ from natalis.readers.microdata.source import Value
 from natalis.readers.prepared import Dimension, Microdata, Provenance
 from natalis.spelling import quoted
 from natalis.study.model import Dataset
-
-_MAX_SAMPLES = 500
 
 
 @dataclass(frozen=True)
@@ -92,10 +91,10 @@ def _constant(records: Records, name: str) -> str | None:
 
 
 def _find_samples(persons: Records) -> list[Sample]:
-    parts, found = _distinct(persons, "sample", _MAX_SAMPLES + 1)
-    if len(found) > _MAX_SAMPLES:
+    parts, found = _distinct(persons, "sample", MAX_SAMPLES + 1)
+    if len(found) > MAX_SAMPLES:
         raise InputError(
-            f"{persons.file} holds more than the limit of {_MAX_SAMPLES} samples. Check `layout`."
+            f"{persons.file} holds more than the limit of {MAX_SAMPLES} samples. Check `layout`."
         )
 
     def equals(part: Value, text: str) -> str:

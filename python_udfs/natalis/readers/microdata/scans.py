@@ -6,15 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from natalis.errors import InputError
-from natalis.limits import MAX_CATEGORIES
+from natalis.limits import MAX_CATEGORIES, MAX_SUBGROUPS
 from natalis.quoting import identifier
 from natalis.readers.formats.base import code_text
 from natalis.readers.microdata.binding import Binder, Check, query
 from natalis.readers.microdata.coercion import Field, comparable, hashed
 from natalis.readers.microdata.source import PLACE, Value
 from natalis.spelling import quoted
-
-_MAX_SUBGROUPS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -114,12 +112,12 @@ def profile(binder: Binder, scans: list[Scan], keys: list[Value]) -> Profile:
         ]
     sql = (
         f"select {', '.join(outputs)} from ({' union all '.join(selects)}) as records "
-        f"group by {', '.join(grouping)} limit {_MAX_SUBGROUPS + 1}"
+        f"group by {', '.join(grouping)} limit {MAX_SUBGROUPS + 1}"
     )
     table = query(binder.engine, sql, binder.source)
-    if table.num_rows > _MAX_SUBGROUPS:
+    if table.num_rows > MAX_SUBGROUPS:
         raise InputError(
-            f"{binder.source.name}: the dimensions form more than the limit of {_MAX_SUBGROUPS:,} "
+            f"{binder.source.name}: the dimensions form more than the limit of {MAX_SUBGROUPS:,} "
             f"combinations of categories (and each may have {MAX_CATEGORIES:,}). Group the values "
             "in `columns`, or list fewer dimensions in `by`."
         )
