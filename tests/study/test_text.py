@@ -81,7 +81,7 @@ def test_what_is_not_a_number(cell):
 def test_python_and_duckdb_agree_on_what_a_number_is():
     pattern = text.number_pattern(".")
     for cell in ["1,234.5", "12,34,567", "1\xa0234", "\u22125", "1e-3", ".5", "1,2", "x"]:
-        in_sql = duckdb.execute("select regexp_full_match(?, ?)", [cell, pattern]).fetchone()[0]
+        in_sql = duckdb.execute("select regexp_full_match(?, ?)", [cell, pattern]).fetchall()[0][0]
         assert in_sql == bool(re.fullmatch(pattern, cell))
 
 

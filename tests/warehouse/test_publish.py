@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 import pytest
 
 from natalis import report
@@ -32,7 +33,7 @@ def publish_tfr(out, tfr, table=TABLE):
 
 
 def published(out):
-    [(in_parquet,)] = duckdb.read_parquet(str(out / "results" / "rates.parquet")).fetchall()
+    [in_parquet] = pd.read_parquet(out / "results" / "rates.parquet").tfr
     return {read(out / "results.duckdb"), str(in_parquet), (out / "report.html").read_text()}
 
 
