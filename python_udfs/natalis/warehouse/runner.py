@@ -1,5 +1,6 @@
 """Run `dbt build` on the packaged project, writing nothing outside the output folder."""
 
+import logging
 import os
 import sys
 import threading
@@ -54,6 +55,9 @@ def _clear_dbt_variables(out: Path) -> None:
 
 def _run_dbt(build: Build, verbose: bool) -> Any:
     from dbt.cli.main import dbtRunner
+
+    # On a full disk, every line of the log would otherwise print a traceback.
+    logging.raiseExceptions = False
 
     def show_progress(event: Any) -> None:
         if event.info.name == "LogStartLine":
