@@ -149,9 +149,12 @@ def test_stata_records_are_read_as_pandas_reads_them(tmp_path, monkeypatch, vers
             "d": np.array([1.5, np.nan, -1e30] * 5, "float32"),
             "e": [np.nan, 1e300, -0.25] * 5,
             "f": ["Thiès", "", "a b"] * 5,
+            "g": pd.array([7, None, 9] * 5, "Int16"),
+            "h": ["x", "Dakar", "yz"] * 5,
+            "i": pd.array([None, 2, 3] * 5, "Int8"),
         }
     )
-    path, keys = tmp_path / "p.dta", list("abcdef")
+    path, keys = tmp_path / "p.dta", list("ibcdefgha")
     frame.to_stata(path, version=version, byteorder=byteorder, write_index=False)
     path.write_bytes(path.read_bytes().replace(b"a b\0\0", b"a b\0z"))  # Stata leaves such litter.
     open_file(locate(path), tmp_path).convert(keys, tmp_path / "p.parquet")

@@ -111,8 +111,8 @@ def test_decimal_mark_is_proved_or_asked_for(column, delimiter, expected):
 
 def test_a_checksum_is_remembered_until_the_file_changes(tmp_path, monkeypatch):
     monkeypatch.setattr(checksums, "_SETTLED_AFTER_NS", 0)
-    reads, digest = [], hashlib.file_digest
-    monkeypatch.setattr(hashlib, "file_digest", lambda *given: reads.append(1) or digest(*given))
+    reads, digest = [], checksums._sha256
+    monkeypatch.setattr(checksums, "_sha256", lambda *given: reads.append(1) or digest(*given))
     path, other = tmp_path / "a", tmp_path / "b"
     path.write_bytes(b"one")
     first = checksums.describe_file("women", path, tmp_path / "cache")
@@ -124,6 +124,14 @@ def test_a_checksum_is_remembered_until_the_file_changes(tmp_path, monkeypatch):
     other.replace(path)
     second = checksums.describe_file("women", path, tmp_path / "cache")
     assert second.sha256 == hashlib.sha256(b"two").hexdigest()
+
+
+@pytest.mark.parametrize("size", [0, 1, 7, 8, 9, 24, 25])
+def test_a_checksum_covers_every_block(tmp_path, monkeypatch, size):
+    monkeypatch.setattr(checksums, "_BLOCK_BYTES", 8)
+    (tmp_path / "a").write_bytes(bytes(range(size)))
+    described = checksums.describe_file("women", tmp_path / "a")
+    assert described.sha256 == hashlib.sha256(bytes(range(size))).hexdigest()
 
 
 def test_a_file_just_written_is_not_remembered(tmp_path):

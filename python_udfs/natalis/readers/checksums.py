@@ -12,6 +12,7 @@ from natalis.readers.prepared import InputFile
 
 # File times can be as coarse as two seconds, so a younger file may change again unnoticed.
 _SETTLED_AFTER_NS = 2 * 10**9
+_BLOCK_BYTES = 4 << 20
 
 
 def describe_file(input: str, path: Path, cache: Path | None = None) -> InputFile:
@@ -23,8 +24,7 @@ def describe_file(input: str, path: Path, cache: Path | None = None) -> InputFil
         digest = _recall(memo, stamp) if memo else None
         if digest is None:
             age = time.time_ns() - max(status.st_mtime_ns, status.st_ctime_ns)
-            with path.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            digest = _sha256(path, status.st_size)
             if _stamp(path.stat()) != stamp:
                 raise InputError(f"{path} changed while it was read. Build again once it is saved.")
             if memo and age >= _SETTLED_AFTER_NS:
@@ -34,6 +34,15 @@ def describe_file(input: str, path: Path, cache: Path | None = None) -> InputFil
             f"{path} cannot be read ({error.strerror}). Check its path and permissions."
         ) from None
     return InputFile(input, path, status.st_size, digest)
+
+
+def _sha256(path: Path, size: int) -> str:
+    """In large blocks, so that it seldom waits for Python while other threads are busy."""
+    digest, block = hashlib.sha256(), memoryview(bytearray(min(size + 1, _BLOCK_BYTES)))
+    with path.open("rb", buffering=0) as file:
+        while filled := file.readinto(block):
+            digest.update(block[:filled])
+    return digest.hexdigest()
 
 
 def _stamp(status: os.stat_result) -> str:

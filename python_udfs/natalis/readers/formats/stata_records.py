@@ -13,10 +13,10 @@ import pyarrow as pa
 
 _NUMBERS = {"Byte": "i1", "Int": "i2", "Long": "i4", "Float": "f4", "Double": "f8"}
 _FIRST_MISSING = {"i1": 101, "i2": 32_741, "i4": 2_147_483_621, "f4": 2.0**127, "f8": 2.0**1023}
-_READ_BYTES = 1 << 18
+_READ_BYTES = 2 << 20
 """Small enough to stay in the processor's cache while the columns are picked out."""
-_BATCH_BYTES = 4 << 20
-"""Likewise, since every column takes its own pass over a batch."""
+_BATCH_BYTES = 1 << 20
+"""Likewise, while they are turned from rows into columns."""
 
 
 def _storage(variable: dict[str, Any]) -> str:
@@ -34,20 +34,32 @@ class StataRecords:
         storages = [_storage(variable) for variable in metadata["variables"]]
         offsets = np.cumsum([0, *(int(storage[1:]) for storage in storages)])
         self._width = int(offsets[-1])
-        self._bytes = np.concatenate([np.arange(offsets[at], offsets[at + 1]) for at in positions])
         self._storages = [storages[at] for at in positions]
+        # Columns of one storage type are picked side by side, and then converted together.
+        self._columns_by_storage: dict[str, list[int]] = {}
+        for column, storage in enumerate(self._storages):
+            self._columns_by_storage.setdefault(storage, []).append(column)
+        picked = (positions[at] for columns in self._columns_by_storage.values() for at in columns)
+        self._bytes = np.concatenate([np.arange(offsets[at], offsets[at + 1]) for at in picked])
         self._order = "<" if metadata["byte_order"] == "Little" else ">"
         self.is_readable = metadata["version"] >= 113 and "V8" not in self._storages
 
     def batches(self, decode: Callable[[bytes], str]) -> Iterator[list[pa.Array]]:
         """Fewer rows come than the header promises if the file is cut short."""
-        layout = np.dtype([(f"c{at}", self._order + s) for at, s in enumerate(self._storages)])
+        layout = np.dtype(
+            [
+                (storage, self._order + storage, (len(columns),))
+                for storage, columns in self._columns_by_storage.items()
+            ]
+        )
         for picked in self._picked_bytes():
             rows = picked.view(layout).ravel()
-            yield [
-                _text(rows[f"c{at}"], decode) if storage[0] == "S" else _numbers(rows[f"c{at}"])
-                for at, storage in enumerate(self._storages)
-            ]
+            arrays: dict[int, pa.Array] = {}
+            for storage, columns in self._columns_by_storage.items():
+                cells = rows[storage].T
+                converted = _texts(cells, decode) if storage[0] == "S" else _numbers(cells)
+                arrays.update(zip(columns, converted, strict=True))
+            yield [arrays[column] for column in sorted(arrays)]
 
     def _picked_bytes(self) -> Iterator[np.ndarray]:
         block = np.empty((max(1, _READ_BYTES // self._width), self._width), np.uint8)
@@ -65,12 +77,17 @@ class StataRecords:
                 yield picked
 
 
-def _numbers(column: np.ndarray) -> pa.Array:
-    storage = column.dtype.str[1:]
-    values = np.ascontiguousarray(column, storage)
-    is_valid = np.packbits(values < _FIRST_MISSING[storage], bitorder="little")
-    buffers = [pa.py_buffer(is_valid), pa.py_buffer(values)]
-    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+def _numbers(columns: np.ndarray) -> Iterator[pa.Array]:
+    storage = columns.dtype.str[1:]
+    values = np.ascontiguousarray(columns, storage)
+    are_valid = np.packbits(values < _FIRST_MISSING[storage], axis=1, bitorder="little")
+    kind = pa.from_numpy_dtype(values.dtype)
+    for is_valid, column in zip(are_valid, values, strict=True):
+        yield pa.Array.from_buffers(kind, len(column), list(map(pa.py_buffer, (is_valid, column))))
+
+
+def _texts(columns: np.ndarray, decode: Callable[[bytes], str]) -> Iterator[pa.Array]:
+    return (_text(column, decode) for column in columns)
 
 
 def _text(column: np.ndarray, decode: Callable[[bytes], str]) -> pa.Array:
