@@ -1,11 +1,13 @@
 """Names as people type them, and the nearest known name for a message."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable
 
 
+@functools.lru_cache(maxsize=4096)
 def plain_name(text: str) -> str:
     """`Woman-Years ` and `woman years` both give `woman_years`. Accents are dropped."""
     letters = unicodedata.normalize("NFKD", text.casefold())

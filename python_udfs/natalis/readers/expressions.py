@@ -3,15 +3,17 @@
 What runs is written afresh from the checked tree, never pasted from the study.
 """
 
+import functools
 import itertools
-
-import sqlglot
-from sqlglot import exp
-from sqlglot.errors import ParseError, SqlglotError
+from typing import TYPE_CHECKING
 
 from natalis.errors import InputError
 from natalis.limits import MAX_EXPRESSION_CHARACTERS, MAX_EXPRESSION_DEPTH
 from natalis.spelling import plain_name, quoted
+
+# sqlglot is slow to load, and a build from the cache may have no expression to parse.
+if TYPE_CHECKING:
+    from sqlglot import exp
 
 FUNCTIONS = {
     "abs(x)", "ceil(x)", "coalesce(x, y)", "concat(x, y)", "concat_ws(x, y, z)", "contains(x, y)",
@@ -31,11 +33,6 @@ _SYNTAX = (
     "x in (1, 2)", "x is null", "x is distinct from y", "x is not distinct from y", "x like y",
     "x ilike y", "cast(x as decimal(9, 2))", "try_cast(x as date)", "x & 1",
 )  # fmt: skip
-_ALLOWED = {
-    type(node)
-    for example in (*FUNCTIONS, *_SYNTAX)
-    for node in sqlglot.parse_one(example, read="duckdb").walk()
-} - {exp.Anonymous}
 _NAMES = sorted(example.partition("(")[0] for example in FUNCTIONS)
 _ADVICE = "Write one value from the file's columns, such as nullif(age, 99)."
 
@@ -51,13 +48,19 @@ def fill_slot(text: str, slot: int, record: int | None = None) -> str:
     return text.replace("{i}", str(record or slot))
 
 
-def column_names(tree: exp.Expr) -> list[str]:
+def column_names(tree: "exp.Expr") -> list[str]:
     """The columns that an expression reads, as `plain_name` spells them."""
+    from sqlglot import exp
+
     return list(dict.fromkeys(plain_name(column.name) for column in tree.find_all(exp.Column)))
 
 
-def parse_expression(text: str) -> exp.Expr:
+def parse_expression(text: str) -> "exp.Expr":
     """Parse a scalar expression, or `(a, b)` for a key in parts. Slots are read as the first."""
+    import sqlglot
+    from sqlglot import exp
+    from sqlglot.errors import ParseError, SqlglotError
+
     if len(text) > MAX_EXPRESSION_CHARACTERS:
         raise InputError(
             f"the expression is longer than the limit of {MAX_EXPRESSION_CHARACTERS:,} characters. "
@@ -100,7 +103,17 @@ def parse_expression(text: str) -> exp.Expr:
     return tree
 
 
-def _check_node(node: exp.Expr, text: str) -> None:
+@functools.cache
+def _allowed_nodes() -> set[type]:
+    from sqlglot import exp, parse_one
+
+    examples = (parse_one(example, read="duckdb") for example in (*FUNCTIONS, *_SYNTAX))
+    return {type(node) for example in examples for node in example.walk()} - {exp.Anonymous}
+
+
+def _check_node(node: "exp.Expr", text: str) -> None:
+    from sqlglot import exp
+
     if isinstance(node, exp.Column) and node.table:
         raise InputError(
             f"{quoted(text)} names a table. Put a column whose name has a dot in double quotes."
@@ -109,7 +122,7 @@ def _check_node(node: exp.Expr, text: str) -> None:
         return
     # `x in y` would read a table or a list.
     reads_relation = isinstance(node, exp.In) and not node.expressions
-    if type(node) in _ALLOWED and not reads_relation:
+    if type(node) in _allowed_nodes() and not reads_relation:
         return
     if isinstance(node, exp.Func):
         name = node.name if isinstance(node, exp.Anonymous) else node.sql_name()

@@ -108,11 +108,12 @@ def _grid(path: Path, rows: Iterable[tuple[int, Iterable[Any]]]) -> list[tuple[i
     return grid
 
 
-def _read_delimited(path: Path, data: bytes, encoding: str | None) -> Sheet:
-    def is_known(name: str) -> bool:
-        return any(spec.column_for(name) for spec in SPECS.values())
+def _names_a_column(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and any(spec.column_for(cell) for spec in SPECS.values())
 
-    form = text.detect_format(data, str(path), encoding, is_known)
+
+def _read_delimited(path: Path, data: bytes, encoding: str | None) -> Sheet:
+    form = text.detect_format(data, str(path), encoding, _names_a_column)
     content = io.StringIO(text.decode(data, form.encoding, str(path)), newline="")
     reader = csv.reader(content, delimiter=form.delimiter, skipinitialspace=True)
     # A quote left open swallows the rows below it.

@@ -18,11 +18,8 @@ from natalis import relations
 from natalis.engines import Engine
 from natalis.readers.layouts import Layout, load_layout
 from natalis.readers.microdata import store
-from natalis.readers.microdata.binding import Binder
-from natalis.readers.microdata.conversion import Converter
 from natalis.readers.microdata.files import FileFinder, GivenFile, check_distinct
 from natalis.readers.microdata.mapping import map_inputs
-from natalis.readers.microdata.samples import read_samples
 from natalis.readers.prepared import Microdata
 from natalis.study.model import Dataset
 
@@ -100,6 +97,11 @@ def _read(
     folder: Path,
     engine: Engine,
 ) -> list[Microdata]:
+    # These are slow to load, and a build from the cache has no need of them.
+    from natalis.readers.microdata.binding import Binder
+    from natalis.readers.microdata.conversion import Converter
+    from natalis.readers.microdata.samples import read_samples
+
     converter = Converter(dataset, layout, given, engine)
     with tempfile.TemporaryDirectory(suffix=".partial", dir=folder) as scratch:
         mappings = map_inputs(dataset, layout, converter.open(Path(scratch)))
