@@ -40,7 +40,11 @@ def test_datasets_that_share_names_and_sql_keep_their_own_rows_on_any_thread(eng
         assert list(threads.map(doubled, numbers)) == [2 * number for number in numbers]
 
 
-def test_a_file_named_like_a_relation_is_left_alone(engine):
-    path = "/data/my microdata.women.parquet"
-    relations = {"microdata.women": "select 1"}
-    assert value(engine.query(f"select '{path}' from microdata.women", relations)) == path
+@pytest.mark.parametrize(
+    "text",
+    ["/data/my microdata.women.parquet", "o''clock microdata.women ", '"work"."microdata"."women"'],
+)
+def test_text_that_names_a_relation_is_left_alone(engine, text):
+    sql = f"""-- It's a comment.\nselect '{text}' as "o' microdata.women " from microdata.women"""
+    table = engine.query(sql, {"microdata.women": "select 1"})
+    assert table.to_pydict() == {"o' microdata.women ": [text.replace("''", "'")]}

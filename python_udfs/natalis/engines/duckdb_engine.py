@@ -12,8 +12,10 @@ import pyarrow as pa
 from natalis.engines import RELATION, Reused, digest_of_rows
 from natalis.study.model import Resources
 
-_QUALIFIED_NAME = re.compile(r"(?<=\s)\w+\.\w+(?![^\s,)])")
-"""`schema.name` standing alone, and so not as part of a file's path."""
+_RELATION_OR_TEXT = re.compile(
+    rf"""{RELATION.pattern}|'[^']*'|"[^"]*"|--.*|(?<=\s)(\w+)\.(\w+)(?![^\s,)])"""
+)
+"""Strings, quoted columns and comments are matched whole, so no name inside them is."""
 
 
 def duckdb_settings(resources: Resources, default_spill: Path) -> dict[str, str]:
@@ -40,9 +42,12 @@ class DuckDBEngine:
     def query(self, sql: str, relations: Mapping[str, str | pa.Table] | None = None) -> pa.Table:
         names: dict[str, str] = {}
 
+        def renamed(found: re.Match[str]) -> str:
+            name = ".".join(filter(None, found.groups()))
+            return names.get(name, name) or found[0]
+
         def resolved(text: str) -> str:
-            text = RELATION.sub(r"\1.\2", text)
-            return _QUALIFIED_NAME.sub(lambda found: names.get(found[0], found[0]), text)
+            return _RELATION_OR_TEXT.sub(renamed, text)
 
         with self._defining:
             for name, definition in (relations or {}).items():
