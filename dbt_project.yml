@@ -12,6 +12,9 @@ clean-targets: [target]
 
 flags:
   send_anonymous_usage_stats: false
+  log_level_file: info
+
+query-comment: null
 
 on-run-start:
   - "{{ read_study() }}"

@@ -4,7 +4,7 @@ natalis:
     warehouse:
       type: duckdb
       path: "{{ env_var('NATALIS_OUT', 'warehouse') }}/work.duckdb"
-      threads: 3
+      threads: 8
       module_paths: [python_udfs]
       plugins:
         - module: natalis.plugin

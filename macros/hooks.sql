@@ -1,7 +1,11 @@
-{# Call a method of natalis.warehouse.build.Build through the plugin; returns its error, if any. #}
+{# Calls a method of natalis.warehouse.build.Build through the plugin; selects its error, if any. #}
+{% macro natalis_query(action, arguments) -%}
+    select natalis_call('{{ action }}', '{{ tojson(arguments) | replace("'", "''") }}')
+{%- endmacro %}
+
+
 {% macro try_natalis(action, arguments) %}
-    {% set request = tojson(arguments) | replace("'", "''") %}
-    {{ return(run_query("select natalis_call('" ~ action ~ "', '" ~ request ~ "')")[0][0]) }}
+    {{ return(run_query(natalis_query(action, arguments))[0][0]) }}
 {% endmacro %}
 
 

@@ -45,7 +45,7 @@ def reference(shared, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
-    """The example, by plain `dbt build`, which also runs the unit tests."""
+    """The example, by plain `dbt build`."""
     return _once("example", tmp_path_factory, lambda out: dbt("build", out=out))
 
 

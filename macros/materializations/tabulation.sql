@@ -1,16 +1,15 @@
 {#
     Counts from microdata. DuckDB gives the table its columns; the study's engine then runs the same
-    SQL on each dataset whose counts are not in the cache.
+    SQL on each dataset whose counts are not in the cache. Few models come after one that
+    has `meta.can_wait`, so it lets the others go first, and is counted while their estimates are made.
 #}
 {% materialization tabulation, adapter='duckdb' %}
-    {% set target = this.incorporate(type='table') %}
-    {% do drop_if_other_type(target) %}
-    {% call statement('main', auto_begin=false) %}
-        create or replace table {{ target }} as
+    {% set statement %}
+        create or replace table {{ this }} as
         select * from (
             {{ sql }}
         ) limit 0
-    {% endcall %}
-    {% do call_natalis('tabulate', {'name': target.schema ~ '.' ~ target.identifier, 'sql': sql}) %}
-    {{ return({'relations': [target]}) }}
+    {% endset %}
+    {% set options = {'can_wait': model.config.meta.get('can_wait', false)} %}
+    {{ return(materialize('table', statement, 'tabulate', options)) }}
 {% endmaterialization %}

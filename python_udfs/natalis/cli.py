@@ -3,20 +3,17 @@
 import argparse
 import importlib
 import io
-import os
 import pkgutil
 import sys
 from collections.abc import Sequence
 
 from natalis import __version__, commands
 from natalis.errors import NatalisError, explained
-from natalis.interpreter import collect_garbage_rarely
+from natalis.interpreter import prepare_process
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    collect_garbage_rarely()
-    # The estimators' matrices are small, and threads that wait on them take cores from DuckDB.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    prepare_process()
     parser = argparse.ArgumentParser(
         prog="natalis", description="Estimate fertility and child mortality from a study file."
     )

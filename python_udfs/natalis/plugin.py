@@ -9,17 +9,21 @@ from dbt.adapters.duckdb.credentials import DuckDBCredentials
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
+from natalis.dbt_events import skip_unread_events
 from natalis.errors import NatalisError, explained
-from natalis.interpreter import collect_garbage_rarely
-from natalis.udfs.bridge import register_udfs
-from natalis.warehouse.build import Build
+from natalis.interpreter import prepare_process
 
 
 class Plugin(BasePlugin):
+    """NumPy and pandas are imported only once the process is prepared for them."""
+
     def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
         """Runs before work.duckdb is opened, which needs its folder to exist and to be ours."""
+        prepare_process()
+        skip_unread_events()
+        from natalis.warehouse.build import Build
+
         config["autoinstall_known_extensions"] = "false"
-        collect_garbage_rarely()
         try:
             with explained():
                 self.build = Build.of_folder(Path(creds.path).parent)
@@ -27,8 +31,10 @@ class Plugin(BasePlugin):
             raise DbtRuntimeError(str(error)) from None
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
+        from natalis.udfs.bridge import register_udfs
+
         self.connection = conn
-        register_udfs(conn)
+        register_udfs(conn, self.build.worker)
         conn.create_function("natalis_call", self.call, side_effects=True)
 
     def call(self, action: str, arguments: str) -> str:

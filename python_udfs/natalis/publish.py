@@ -3,6 +3,7 @@
 import hashlib
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from pyarrow import parquet
 
 from natalis.errors import NatalisError
 from natalis.quoting import identifier, literal
+from natalis.worker import Worker
 
 RESULTS = "results.duckdb"
 _PARQUET = "results"
@@ -23,6 +25,7 @@ _READY = ".ready"
 
 # DuckDB 1.1, which BI tools still ship, cannot open the default format of 2.0.
 _STORAGE_VERSION = "v1.0.0"
+_WRITERS = 3
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,18 @@ class PublishedTable:
     """Descriptions, by column."""
 
 
-def publish(work: duckdb.DuckDBPyConnection, tables: list[PublishedTable], out: Path) -> None:
+def publish(
+    work: duckdb.DuckDBPyConnection,
+    tables: list[PublishedTable],
+    out: Path,
+    worker: Worker | None = None,
+) -> None:
     draft = out / _DRAFT
     shutil.rmtree(draft, ignore_errors=True)
     (draft / _PARQUET).mkdir(parents=True)
     try:
         _write_tables(work, tables, draft)
-        _add_report(draft, out / "cache" / REPORT_CACHE)
+        _add_report(draft, out / "cache" / REPORT_CACHE, worker or Worker())
         _flush(draft)
         draft.rename(out / _READY)
     finally:
@@ -77,31 +85,47 @@ def recover(out: Path) -> None:
 def _write_tables(
     work: duckdb.DuckDBPyConnection, tables: list[PublishedTable], draft: Path
 ) -> None:
-    config = {"storage_compatibility_version": _STORAGE_VERSION}
+    # The draft is flushed once, when it is whole.
+    config = {"storage_compatibility_version": _STORAGE_VERSION, "fsync_mode": "none"}
     with duckdb.connect(draft / RESULTS, config={**config}) as results:
-        results.begin()
-        for table in sorted(tables, key=lambda table: (table.schema, table.name)):
-            name = f"{identifier(table.schema)}.{identifier(table.name)}"
-            order = ", ".join(map(identifier, table.grain)) or "all"
-            rows = work.sql(f"from {name} order by {order}").to_arrow_table()
-            parquet.write_table(rows, draft / _PARQUET / f"{table.name}.parquet")
-            results.register("incoming", rows)
-            statements = [
-                f"create schema if not exists {identifier(table.schema)}",
-                f"create table {name} as from incoming",
-                f"comment on table {name} is {_comment(table.description)}",
-                *(
-                    f"comment on column {name}.{identifier(column)} is {_comment(description)}"
-                    for column, description in table.columns.items()
-                ),
-            ]
-            results.execute(";".join(statements))
-        results.commit()
+        for schema in sorted({table.schema for table in tables}):
+            results.execute(f"create schema {identifier(schema)}")
+
+        def copy(table: PublishedTable) -> None:
+            with work.cursor() as source, results.cursor() as target:
+                _copy_table(table, source, target, draft / _PARQUET)
+
+        with ThreadPoolExecutor(_WRITERS) as writers:
+            list(writers.map(copy, tables))
         # Closing also checkpoints, but would not report a full disk.
         results.execute("checkpoint")
 
 
-def _add_report(draft: Path, cache: Path) -> None:
+def _copy_table(
+    table: PublishedTable,
+    source: duckdb.DuckDBPyConnection,
+    target: duckdb.DuckDBPyConnection,
+    parquet_folder: Path,
+) -> None:
+    name = f"{identifier(table.schema)}.{identifier(table.name)}"
+    order = ", ".join(map(identifier, table.grain)) or "all"
+    rows = source.sql(f"from {name} order by {order}").to_arrow_table()
+    parquet.write_table(rows, parquet_folder / f"{table.name}.parquet")
+    target.register("incoming", rows)
+    statements = [
+        "begin",
+        f"create table {name} as from incoming",
+        f"comment on table {name} is {_comment(table.description)}",
+        *(
+            f"comment on column {name}.{identifier(column)} is {_comment(description)}"
+            for column, description in table.columns.items()
+        ),
+        "commit",
+    ]
+    target.execute(";".join(statements))
+
+
+def _add_report(draft: Path, cache: Path, worker: Worker) -> None:
     """Drawing takes seconds, so the last report serves while tables and code stay the same."""
     code = (Path(__file__).parent / "report").rglob("*.*")
     digest = hashlib.sha256()
@@ -109,13 +133,17 @@ def _add_report(draft: Path, cache: Path) -> None:
         digest.update(path.read_bytes())
     kept = cache / f"{digest.hexdigest()[:32]}.html"
     if not kept.exists():
-        from natalis.report import write_report
-
         shutil.rmtree(cache, ignore_errors=True)
         cache.mkdir(parents=True)
-        write_report(draft / RESULTS, kept.with_suffix(".partial"))
+        worker.run(_write_report, draft / RESULTS, kept.with_suffix(".partial"))
         os.replace(kept.with_suffix(".partial"), kept)
     shutil.copyfile(kept, draft / REPORT)
+
+
+def _write_report(results: Path, target: Path) -> None:
+    from natalis.report import write_report
+
+    write_report(results, target)
 
 
 def _comment(description: str) -> str:

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 with recent as (
     select
         dataset_id,

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 with counts as (
     select dataset_id, dimension, category, source, list({{ survival_cell() }}) as cells
     from {{ ref('int_child_survival') }}

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 with counts as (
     select
         dataset_id,

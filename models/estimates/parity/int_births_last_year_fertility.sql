@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 with rates as (
     select * from {{ ref('int_parity_estimates') }}
     where measure in ('asfr', 'tfr', 'gfr', 'mean_age')

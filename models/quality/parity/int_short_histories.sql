@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- Malaria surveys, for one, list only recent births, and earlier periods then look childless.
 select
     dataset_id,

@@ -1,4 +1,4 @@
-{{ config(materialized='tabulation') }}
+{{ config(materialized='tabulation', meta={'can_wait': true}) }}
 
 -- Each mother as she was when the month of interview began. A birth falls in mid-month.
 with mothers as (

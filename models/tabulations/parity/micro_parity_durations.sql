@@ -1,4 +1,4 @@
-{{ config(materialized='tabulation') }}
+{{ config(materialized='tabulation', meta={'can_wait': true}) }}
 
 with age_groups as (
     select
@@ -35,6 +35,29 @@ own_spells as (
     where spells.parity = 0 or coalesce(spells.end_cmc >= spells.interview_cmc - 120, true)
 ),
 
+by_subgroup as (
+    select
+        dataset_id,
+        subgroup_id,
+        jackknife_group,
+        parity,
+        start_year,
+        end_year,
+        groups_below_oldest = 0 as is_oldest,
+        sum(weight) as weight,
+        count(*) as records
+    from own_spells
+    where groups_below_oldest >= 0
+    group by
+        dataset_id,
+        subgroup_id,
+        jackknife_group,
+        parity,
+        start_year,
+        end_year,
+        groups_below_oldest = 0
+),
+
 by_category as (
     select
         spells.dataset_id,
@@ -44,18 +67,17 @@ by_category as (
         spells.parity,
         spells.start_year,
         spells.end_year,
-        spells.groups_below_oldest = 0 as is_oldest,
+        spells.is_oldest,
         sum(spells.weight) as women,
         sum(
             case when spells.parity = 0 then spells.weight else 0 end
             * (subgroups.all_women_factor - 1)
         ) as never_married,
-        count(*) as records
-    from own_spells as spells
+        sum(spells.records) as records
+    from by_subgroup as spells
     {{ join_subgroups('spells') }}
     where
-        spells.groups_below_oldest >= 0
-        and subgroups.all_women_factor is not null
+        subgroups.all_women_factor is not null
         and (coalesce(spells.end_year, 0) < 10 or subgroups.all_women_factor > 1)
     group by
         spells.dataset_id,
@@ -65,7 +87,7 @@ by_category as (
         spells.parity,
         spells.start_year,
         spells.end_year,
-        spells.groups_below_oldest = 0
+        spells.is_oldest
 ),
 
 -- Women too old to be interviewed were at risk too, and seldom went on. Without them the TFR is a

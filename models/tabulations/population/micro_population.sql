@@ -14,17 +14,18 @@ with by_subgroup as (
 
     union all
 
+    -- No estimate rests on these, so none needs them by cluster.
     select
         dataset_id,
         subgroup_id,
-        cluster_id,
+        cast(null as bigint) as cluster_id,
         2 as sex,
         (interview_cmc - birth_cmc) // 12 as age,
         sum(weight) as persons,
         count(*) as sample_size
     from {{ ref('stg_women') }}
     where is_usable
-    group by dataset_id, subgroup_id, cluster_id, (interview_cmc - birth_cmc) // 12
+    group by dataset_id, subgroup_id, (interview_cmc - birth_cmc) // 12
 )
 
 select

@@ -3,7 +3,7 @@ version: 2
 models:
   - name: micro_population
     description: >
-      Persons, and women with birth histories, by input, category, cluster, sex and single age.
+      Persons by cluster, and women with birth histories, by input, category, sex and single age.
       An unknown sex or age is NULL.
 
   - name: int_population

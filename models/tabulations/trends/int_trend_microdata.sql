@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- Surveys are pooled in proportion to their samples, whatever the scale of their weights.
 select
     cohorts.dataset_id,

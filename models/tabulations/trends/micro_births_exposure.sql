@@ -1,4 +1,4 @@
-{{ config(materialized='tabulation') }}
+{{ config(materialized='tabulation', meta={'can_wait': true}) }}
 
 with years as (
     {{ trend_years() }}

@@ -4,6 +4,7 @@ A `Rows` parameter is a list of structs in SQL and a DataFrame in Python; so is 
 NULL in a numeric field is NaN, both ways, and a NULL list is an empty DataFrame.
 """
 
+import functools
 import importlib
 import inspect
 import pkgutil
@@ -15,8 +16,13 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from pandas.api.internals import create_dataframe_from_blocks
 
 from natalis import udfs
+from natalis.worker import Worker
+
+_MOST_BYTES_SENT = 32 << 20
+"""More would take too much memory twice over, and NumPy lets other threads run on long arrays."""
 
 _SCALARS = {
     "BIGINT": pa.int64(),
@@ -38,6 +44,8 @@ class Rows:
 
     def __init__(self, **columns: str) -> None:
         self.columns = columns
+        # pandas would make Arrow strings of the names, which are slow to build and to look up.
+        self._labels = pd.Index(columns, dtype=object)
 
     def __str__(self) -> str:
         fields = ", ".join(f'"{name}" {sql_type}' for name, sql_type in self.columns.items())
@@ -45,8 +53,8 @@ class Rows:
 
     def to_frame(self, value: pa.ListScalar) -> pd.DataFrame:
         structs = value.values if value.is_valid else pa.array([], value.type.value_type)
-        arrays = (array.to_numpy(zero_copy_only=False) for array in structs.flatten())
-        return pd.DataFrame(dict(zip(self.columns, arrays, strict=True)), copy=False)
+        blocks = [(_as_block(array), np.array([at])) for at, array in enumerate(structs.flatten())]
+        return create_dataframe_from_blocks(blocks, pd.RangeIndex(len(structs)), self._labels)
 
     def to_lists(self, frames: list[pd.DataFrame]) -> pa.ListArray:
         filled = [frame for frame in frames if len(frame)]
@@ -63,12 +71,18 @@ class Rows:
         return pa.ListArray.from_arrays(offsets, pa.StructArray.from_arrays(arrays, self.columns))
 
 
+def _as_block(array: pa.Array) -> Any:
+    if pa.types.is_string(array.type):
+        return pd.array(array, dtype="str")
+    return array.to_numpy(zero_copy_only=False).reshape(1, -1)
+
+
 def _missing_as_none(column: pd.Series) -> Any:
-    if column.isna().all():
-        return [None] * len(column)
     if column.dtype.kind == "f":
-        return column.where(np.isfinite(column))
-    return column
+        values = column.to_numpy()
+        is_known = np.isfinite(values)
+        return np.where(is_known, values, np.nan) if is_known.any() else [None] * len(values)
+    return [None] * len(column) if column.isna().all() else column
 
 
 @dataclass(frozen=True)
@@ -76,11 +90,6 @@ class _Udf:
     function: Callable[..., pd.DataFrame]
     parameters: tuple[Rows | str, ...]
     returns: Rows
-
-    @property
-    def __signature__(self) -> inspect.Signature:
-        """DuckDB counts a function's parameters, and would count `*columns` as one."""
-        return inspect.signature(self.function)
 
     def __call__(self, *columns: pa.ChunkedArray) -> pa.ListArray:
         frames = [
@@ -109,15 +118,35 @@ def udf(*parameters: Rows | str, returns: Rows) -> Callable[[Function], Function
     return remember
 
 
-def register_udfs(connection: duckdb.DuckDBPyConnection) -> None:
-    for module in pkgutil.iter_modules(udfs.__path__):
-        importlib.import_module(f"{udfs.__name__}.{module.name}")
-    for name, entry in _REGISTRY.items():
+def register_udfs(connection: duckdb.DuckDBPyConnection, worker: Worker | None = None) -> None:
+    for name, entry in _all_udfs().items():
         connection.create_function(  # type: ignore[call-overload]
             name,
-            entry,
+            _caller(name, worker),
             [duckdb.sqltype(str(parameter)) for parameter in entry.parameters],
             duckdb.sqltype(str(entry.returns)),
             type="arrow",
             null_handling="special",
         )
+
+
+@functools.cache
+def _all_udfs() -> dict[str, _Udf]:
+    for module in pkgutil.iter_modules(udfs.__path__):
+        importlib.import_module(f"{udfs.__name__}.{module.name}")
+    return _REGISTRY
+
+
+def _apply(name: str, *columns: pa.ChunkedArray) -> pa.ListArray:
+    return _all_udfs()[name](*columns)
+
+
+def _caller(name: str, worker: Worker | None) -> Callable[..., pa.ListArray]:
+    def call(*columns: pa.ChunkedArray) -> pa.ListArray:
+        if worker and sum(column.get_total_buffer_size() for column in columns) < _MOST_BYTES_SENT:
+            return worker.run(_apply, name, *columns)
+        return _apply(name, *columns)
+
+    # DuckDB counts a function's parameters, and would count `*columns` as one.
+    call.__signature__ = inspect.signature(_REGISTRY[name].function)  # type: ignore[attr-defined]
+    return call

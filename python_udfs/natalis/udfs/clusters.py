@@ -1,5 +1,7 @@
 """From rows of counts to the dense arrays that the jackknife needs."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -8,7 +10,7 @@ from natalis.estimators.jackknife import Floats
 
 
 def has_clusters(cells: pd.DataFrame) -> bool:
-    return bool(cells["cluster_id"].notna().any())
+    return not pd.isna(cells["cluster_id"].to_numpy()).all()
 
 
 def clusters_of(*tables: pd.DataFrame) -> pd.Index:
@@ -31,5 +33,5 @@ def by_cluster(
         clusters = clusters_of(cells)
     shape = (len(clusters), places)
     cell = clusters.get_indexer(cells["cluster_id"]) * places + np.asarray(place, int)
-    sums = [np.bincount(cell, cells[name], np.prod(shape)) for name in columns]
+    sums = [np.bincount(cell, cells[name].to_numpy(), math.prod(shape)) for name in columns]
     return np.reshape(sums, (len(columns), *shape))

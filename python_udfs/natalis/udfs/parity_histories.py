@@ -1,5 +1,6 @@
 """Parity progression from birth histories, for SQL: by period, and from birth intervals."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -33,7 +34,8 @@ def _by_group(cells: pd.DataFrame, keys: list[np.ndarray], shape: tuple[int, ...
     shape = (len(groups), *shape)
     cell = np.ravel_multi_index((group, *keys), shape)
     counts = cells.columns[1 + len(keys) :]
-    return np.stack([np.bincount(cell, cells[n], np.prod(shape)).reshape(shape) for n in counts])
+    sums = [np.bincount(cell, cells[name].to_numpy(), math.prod(shape)) for name in counts]
+    return np.reshape(sums, (len(counts), *shape))
 
 
 @udf(

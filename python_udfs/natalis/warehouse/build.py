@@ -3,6 +3,7 @@
 import os
 import shutil
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
@@ -12,7 +13,6 @@ from filelock import FileLock, Timeout
 
 from natalis.engines import Engine
 from natalis.engines.duckdb_engine import DuckDBEngine, duckdb_settings
-from natalis.engines.spark_engine import SparkEngine
 from natalis.errors import NatalisError
 from natalis.publish import REPORT_CACHE, PublishedTable, publish, recover
 from natalis.quoting import literal
@@ -22,10 +22,11 @@ from natalis.warehouse.datasets import ReadDataset, check_names, read_dataset
 from natalis.warehouse.options import with_environment
 from natalis.warehouse.sources import write_sources
 from natalis.warehouse.tabulate import Tabulator
+from natalis.worker import Worker
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "study.yml"
 
-_FEW_RECORDS = 1_000_000
+_ONE_THREAD_BELOW_RECORDS = 1_000_000
 """Below this, threads gain nothing, and one alone always adds in the same order."""
 
 Work = duckdb.DuckDBPyConnection
@@ -42,6 +43,7 @@ class Build:
         self.failure: NatalisError | None = None
         self.has_published = False
         self.progress: Callable[[str], None] = lambda message: None
+        self.worker = Worker()
         self._given_study = study
         self.out.mkdir(parents=True, exist_ok=True)
         self._lock = FileLock(self.out / ".lock", thread_local=False)
@@ -62,6 +64,7 @@ class Build:
     def close(self) -> None:
         if "engine" in vars(self):
             self.engine.close()
+        self.worker.close()
         del self._open[self.out]
         self._lock.release()
 
@@ -73,6 +76,8 @@ class Build:
     @cached_property
     def engine(self) -> Engine:
         if self.study.engine == "spark":
+            from natalis.engines.spark_engine import SparkEngine
+
             return SparkEngine(self.study.spark, self.study.resources, self.out)
         return DuckDBEngine(self.study.resources, self.cache / "spill")
 
@@ -87,9 +92,12 @@ class Build:
 
     def read_study(self, work: Work) -> None:
         datasets = self.datasets
+        if (self.study.resources.threads or os.cpu_count() or 1) > 1:
+            must_draw = not (self.cache / REPORT_CACHE).exists()
+            self.worker.start("natalis.udfs.bridge", *["natalis.report"] * must_draw)
         self.tabulator = Tabulator(self.engine, self.cache / "tabulations")
         settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
-        if sum(dataset.records for dataset in datasets) < _FEW_RECORDS:
+        if sum(dataset.records for dataset in datasets) < _ONE_THREAD_BELOW_RECORDS:
             settings["threads"] = "1"
         # The hook applies them. This may run on one of DuckDB's threads, which cannot end itself.
         statements = "; ".join(
@@ -104,16 +112,19 @@ class Build:
     def define_view(self, work: Work, name: str, sql: str) -> None:
         work.execute("insert or replace into microdata.views values (?, ?)", [name, sql])
 
-    def tabulate(self, work: Work, name: str, sql: str) -> None:
+    def tabulate(self, work: Work, name: str, sql: str, can_wait: bool = False) -> None:
         views = dict(work.execute("from microdata.views").fetchall())
-        if counts := self.tabulator.all_counts(sql, views, self.datasets):
+        if counts := self.tabulator.all_counts(sql, views, self.datasets, can_wait):
             work.register("counts", counts)
             work.execute(f"insert into {name} by name from counts")
             work.unregister("counts")
 
     def publish(self, work: Work, tables: list[dict[str, Any]]) -> None:
         self.progress("Publishing")
-        publish(work, [PublishedTable(**table) for table in tables], self.out)
+        with work.cursor() as other, ThreadPoolExecutor(max_workers=1) as background:
+            # dbt would otherwise do this afterwards, with the other cores idle.
+            background.submit(other.execute, "checkpoint")
+            publish(work, [PublishedTable(**table) for table in tables], self.out, self.worker)
         self.has_published = True
         self._prune_cache()
 

@@ -1,17 +1,18 @@
-"""Run `dbt build` on the packaged project, writing nothing outside the output folder."""
+"""Run `dbt build` on the packaged project, which may be read-only."""
 
 import logging
 import os
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from natalis.errors import NatalisError
 from natalis.study.model import Study
 from natalis.warehouse.build import Build
+from natalis.warehouse.parsed_project import parsed_project
 from natalis.warehouse.progress import Progress
 
 _PACKAGE = Path(__file__).parents[1]
@@ -23,22 +24,14 @@ def build_study(study: Study, out: Path, verbose: bool = False) -> None:
     in_place = sys.stderr.isatty() and not verbose
     with closing(Build(out, study)) as build, Progress(in_place) as progress:
         build.progress = progress
-        # Reading waits on the disk and on DuckDB, so dbt takes its seconds to load meanwhile.
-        loading = threading.Thread(target=import_module, args=["dbt.cli.main"], daemon=True)
         _clear_dbt_variables(build.out)
-        loading.start()
-        if study.engine == "spark":
-            loading.join()  # pyspark imports some of the same modules.
-        try:
-            if not build.datasets:
-                raise NatalisError(f"{study.path} names no dataset.")
-        finally:
-            loading.join()
+        # On a full disk, every line of the log would otherwise print a traceback.
+        logging.raiseExceptions = False
+        manifest = _read_while_dbt_starts(build, verbose)
         # Everything in it is made again, and a killed build may have left it in any state.
         for leftover in ("work.duckdb", "work.duckdb.wal"):
             (build.out / leftover).unlink(missing_ok=True)
-        progress("Starting dbt")
-        outcome = _run_dbt(build, verbose)
+        outcome = _run_dbt(build, manifest, verbose)
     if not build.has_published:
         raise build.failure or NatalisError(
             f"{_what_failed(outcome)}\nThe last results are untouched. "
@@ -53,28 +46,61 @@ def _clear_dbt_variables(out: Path) -> None:
     os.environ["NATALIS_OUT"] = str(out)
 
 
-def _run_dbt(build: Build, verbose: bool) -> Any:
-    from dbt.cli.main import dbtRunner
+def _read_while_dbt_starts(build: Build, verbose: bool) -> Any:
+    """Reading waits on the disk and on DuckDB, so dbt loads meanwhile. Returns its manifest."""
 
-    # On a full disk, every line of the log would otherwise print a traceback.
-    logging.raiseExceptions = False
+    is_read = threading.Event()
+
+    def start_dbt() -> Any:
+        from dbt.cli.main import dbtRunner
+
+        command = ["parse", *_dbt_flags(build.out, verbose)]
+        # If this fails, so does the build's own parse, which reports it.
+        manifest = parsed_project(
+            PROJECT, build.out / "target", lambda: dbtRunner().invoke(command).result
+        )
+        if manifest and not is_read.is_set():
+            dbtRunner(manifest).invoke(command)  # Only to load the rest of dbt in good time.
+        return manifest
+
+    with ThreadPoolExecutor(max_workers=1) as background:
+        manifest = background.submit(start_dbt)
+        if build.study.engine == "spark":
+            manifest.result()  # pyspark imports some of the same modules.
+        try:
+            if not build.datasets:
+                raise NatalisError(f"{build.study.path} names no dataset.")
+        finally:
+            is_read.set()
+        build.progress("Starting dbt")
+    return manifest.result()
+
+
+def _dbt_flags(out: Path, verbose: bool) -> list[str]:
+    return [
+        *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
+        *("--target-path", str(out / "target"), "--log-path", str(out / "logs")),
+        *("--log-level", "info" if verbose else "none", "--log-level-file", "info"),
+        "--no-send-anonymous-usage-stats",
+        "--no-use-colors-file",
+        "--no-write-json",
+    ]
+
+
+def _run_dbt(build: Build, manifest: Any, verbose: bool) -> Any:
+    from dbt.cli.main import dbtRunner
 
     def show_progress(event: Any) -> None:
         if event.info.name == "LogStartLine":
             step = event.data
             build.progress(f"Building {step.node_info.node_name} ({step.index} of {step.total})")
 
-    return dbtRunner(callbacks=[show_progress]).invoke(
+    return dbtRunner(manifest, [show_progress]).invoke(
         [
             "build",
-            *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
-            *("--target-path", str(build.out / "target"), "--log-path", str(build.out / "logs")),
-            *("--log-level", "info" if verbose else "none", "--log-level-file", "info"),
+            *_dbt_flags(build.out, verbose),
             # Unit tests check the SQL against fixed rows, whatever the study.
             *("--exclude-resource-type", "unit_test"),
-            "--no-send-anonymous-usage-stats",
-            "--no-use-colors-file",
-            "--no-write-json",
             "--fail-fast",
         ]
     )

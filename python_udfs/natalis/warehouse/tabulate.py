@@ -15,12 +15,13 @@ from natalis.engines import RELATION, Engine, Reused
 from natalis.readers.prepared import Microdata
 from natalis.warehouse.datasets import ReadDataset
 from natalis.warehouse.sources import arrow_table, no_records
+from natalis.warehouse.turns import Turns
 
 _REUSED_VIEWS = {f"staging.stg_{name}" for name in ("women", "births", "children", "parity_spells")}
 """Several tabulations read each, and making one again costs more than most tabulations do."""
 _MOST_RECORDS_KEPT = 4_000_000
 """Women and births, of all datasets together. Their views take about 200 bytes for each."""
-_FEW_RECORDS = 250_000
+_OVERLAP_BELOW_RECORDS = 250_000
 """So few keep only one core busy, and need little memory: tabulations of them may overlap."""
 
 
@@ -38,20 +39,26 @@ class Tabulator:
         self.cache = cache
         self.used: set[Path] = set()
         self._records_kept: dict[str, int] = {}
-        self._reserving, self._large_query = threading.Lock(), threading.Lock()
+        self._reserving, self._large_queries = threading.Lock(), Turns()
 
     def all_counts(
-        self, sql: str, views: Mapping[str, str], datasets: Iterable[ReadDataset]
+        self,
+        sql: str,
+        views: Mapping[str, str],
+        datasets: Iterable[ReadDataset],
+        can_wait: bool = False,
     ) -> pa.Table | None:
         """The query's rows for all datasets, or None if there are none."""
         tables = [
             counts.add_column(0, "dataset_id", pa.repeat(dataset.id, len(counts)))
             for dataset in datasets
-            if (counts := self.counts(sql, views, dataset))
+            if (counts := self.counts(sql, views, dataset, can_wait))
         ]
         return pa.concat_tables(tables, promote_options="permissive") if tables else None
 
-    def counts(self, sql: str, views: Mapping[str, str], dataset: ReadDataset) -> pa.Table | None:
+    def counts(
+        self, sql: str, views: Mapping[str, str], dataset: ReadDataset, can_wait: bool = False
+    ) -> pa.Table | None:
         """The query's rows without `dataset_id`, or None if it reads nothing of this dataset."""
         needed = dependencies(sql, views)
         records = dataset.microdata
@@ -70,7 +77,8 @@ class Tabulator:
         defined = {**_sources(records, dataset.fieldwork), **views}
         if (reused := _REUSED_VIEWS.intersection(needed)) and self._has_room_for(records):
             defined |= {name: Reused(views[name]) for name in reused}
-        with nullcontext() if dataset.records < _FEW_RECORDS else self._large_query:
+        may_overlap = dataset.records < _OVERLAP_BELOW_RECORDS
+        with nullcontext() if may_overlap else self._large_queries.take(can_wait):
             counts = self.engine.query(sql, {name: defined[name] for name in needed})
         counts = counts.drop_columns("dataset_id")
         self.cache.mkdir(parents=True, exist_ok=True)
