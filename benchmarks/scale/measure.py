@@ -1,14 +1,20 @@
-"""Wall time and peak memory of a whole process. Linux and macOS only."""
+"""Wall time and peak memory of a whole process and its children. Linux and macOS only."""
 
+import contextlib
 import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
+
+_SAMPLE_SECONDS = 0.25
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 # An installed package has its bytecode, so a checkout must be allowed to keep it too.
 _AS_INSTALLED = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
@@ -34,11 +40,28 @@ def python(*arguments: object, cwd: Path | None = None, **environment: object) -
         text=True,
     )
     assert process.stdout
-    printed = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
+    with ThreadPoolExecutor(max_workers=1) as watcher:
+        has_ended = threading.Event()
+        children_bytes = watcher.submit(_peak_of_children, psutil.Process(process.pid), has_ended)
+        try:
+            printed = process.stdout.read()
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            has_ended.set()
+        seconds = time.perf_counter() - start
     if status:
         raise SystemExit(f"{arguments} failed:\n{printed}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * _MAXRSS_BYTES / 1e9)
+    return Cost(seconds, (usage.ru_maxrss * _MAXRSS_BYTES + children_bytes.result()) / 1e9)
+
+
+def _peak_of_children(parent: psutil.Process, has_ended: threading.Event) -> int:
+    peak = 0
+    while not has_ended.wait(_SAMPLE_SECONDS):
+        with contextlib.suppress(psutil.Error):
+            # A child shows its parent's memory for the instant before it starts its own program.
+            children = [child for child in parent.children() if child.cmdline() != parent.cmdline()]
+            peak = max(peak, sum(child.memory_info().rss for child in children))
+    return peak
 
 
 def median(run: Callable[[], Cost], repeats: int) -> Cost:
@@ -46,7 +69,7 @@ def median(run: Callable[[], Cost], repeats: int) -> Cost:
 
 
 def build(study: Path, out: Path, *flags: str, keep_cache: bool = False) -> Cost:
-    """Without `keep_cache`, every file is checksummed, read and tabulated again."""
+    """Without `keep_cache`, the folder is new: every file is checksummed, read and tabulated."""
     if not keep_cache:
-        shutil.rmtree(out / "cache", ignore_errors=True)
+        shutil.rmtree(out, ignore_errors=True)
     return python("-m", "natalis", "build", study, "--out", out, *flags)

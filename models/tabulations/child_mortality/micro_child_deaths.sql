@@ -2,32 +2,35 @@
 
 {% set counts = ['deaths', 'at_risk', 'unweighted_at_risk'] %}
 
-with child_periods as (
+-- By its age in months at the end of a period, dead or alive, a child counts half for reaching
+-- the start of a segment within that period, and half for its end.
+with windows as (
     select
-        children.*,
         periods.years_before_from,
-        -- Its age in months, dead or alive, at the end of the period.
-        children.months_since_birth - 12 * periods.years_before_from as age_at_end
-    from {{ ref('stg_children') }} as children
+        {% for start, end in age_segments() %}
+            cast(
+                cast(ages.age_at_end between {{ start + 1 }} and {{ start + 60 }} as integer)
+                + cast(ages.age_at_end between {{ end + 1 }} and {{ end + 60 }} as integer)
+                as double
+            ) / 2 as part_{{ start }},
+        {% endfor %}
+        ages.age_at_end + 12 * periods.years_before_from as months_since_birth
+    from {{ integers(1, 120, 'age_at_end') }} as ages
     cross join (values (0), (5), (10)) as periods (years_before_from)
-    where
-        children.is_dead is not null
-        and children.months_since_birth - 12 * periods.years_before_from between 1 and 120
 ),
 
--- A child counts half for reaching the start of a segment within the period, and half for its end.
 exposed as (
     select
+        children.*,
         {% for start, end in age_segments() %}
             case
-                when age_at_death_months < {{ start }} then 0
-                else
-                    cast(age_at_end between {{ start + 1 }} and {{ start + 60 }} as integer)
-                    + cast(age_at_end between {{ end + 1 }} and {{ end + 60 }} as integer)
-            end as halves_{{ start }},
+                when children.age_at_death_months < {{ start }} then 0 else windows.part_{{ start }}
+            end as part_{{ start }},
         {% endfor %}
-        *
-    from child_periods
+        windows.years_before_from
+    from {{ ref('stg_children') }} as children
+    inner join windows on children.months_since_birth = windows.months_since_birth
+    where children.is_dead is not null
 ),
 
 -- Segments are columns, not rows: the table is an eighth as long, and that much quicker to group.
@@ -42,12 +45,11 @@ by_subgroup as (
                 when not is_dead then 0
                 when age_at_death_months not between {{ start }} and {{ end - 1 }} then 0
                 -- The latest cohort's deaths all fell before the interview, so they count in full.
-                when years_before_from = 0 and age_at_end between {{ start + 1 }} and {{ end }}
-                    then weight
-                else weight * halves_{{ start }} / 2
+                when months_since_birth between {{ start + 1 }} and {{ end }} then weight
+                else weight * part_{{ start }}
             end) as deaths_{{ start }},
-            sum(weight * halves_{{ start }}) / 2 as at_risk_{{ start }},
-            sum(share * halves_{{ start }}) / 2 as unweighted_at_risk_{{ start }},
+            sum(weight * part_{{ start }}) as at_risk_{{ start }},
+            sum(share * part_{{ start }}) as unweighted_at_risk_{{ start }},
         {% endfor %}
         years_before_from
     from exposed
