@@ -1,6 +1,7 @@
 """One table, saved as people save it, reads the same or is refused with the cause."""
 
 import datetime
+import gzip
 import zipfile
 
 import openpyxl
@@ -145,6 +146,16 @@ def test_damaged_and_oversized_workbooks(read, grid, tmp_path, monkeypatch):
         archive.writestr("padding", bytes(200_000))
     with pytest.raises(InputError, match="limit of 100,000 bytes, once unpacked"):
         read("age_sex", path)
+
+
+def test_a_packed_or_spss_file_is_named_as_such(read, tmp_path):
+    table = b"age,male,female\n0,5,6\n"
+    with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
+        archive.writestr("t.csv", table)
+    forms = {"a zip archive": tmp_path / "t.zip", "gzip": gzip.compress(table), "SPSS": b"$FL2@(#)"}
+    for kind, content in forms.items():
+        with pytest.raises(InputError, match=f"{kind}.* cannot be a table of counts"):
+            read("age_sex", content)
 
 
 def test_parquet_and_stata(read, expected, tmp_path):

@@ -55,6 +55,11 @@ def read_sheets(path: Path, file: TableFile) -> list[Sheet]:
         raise InputError(
             f"{path} is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV."
         )
+    if other := _other_format(data):
+        raise InputError(
+            f"{path} is {other}, which cannot be a table of counts. Give the table itself, as "
+            "CSV, .xlsx, Parquet or Stata. Microdata belong under `persons`, `women` or `births`."
+        )
     read: Callable[[Path, bytes, str | None], list[Sheet]]
     if data.startswith(b"PK\x03\x04"):
         kind, read = "an Excel workbook (.xlsx)", _read_workbook
@@ -74,6 +79,14 @@ def read_sheets(path: Path, file: TableFile) -> list[Sheet]:
             f"{path} cannot be read as {kind}: it is cut short, damaged or of another format "
             f"({type(error).__name__}). Save it again, as .xlsx or CSV."
         ) from None
+
+
+def _other_format(data: bytes) -> str | None:
+    if data.startswith(b"PK\x03\x04") and b"xl/" not in data and b"[Content_Types]" not in data:
+        return "a zip archive or an OpenDocument file"
+    if data.startswith(b"\x1f\x8b"):
+        return "compressed with gzip"
+    return "an SPSS file" if data.startswith((b"$FL2", b"$FL3")) else None
 
 
 def _check_size(path: Path, size: int, limit: int, unit: str) -> None:
