@@ -25,10 +25,14 @@ def explained() -> Iterator[None]:
             "or name a larger `spill_directory` under `resources` in the study file."
         ) from error
     except (OSError, duckdb.IOException, duckdb.TransactionException) as error:
-        raise NatalisError(
-            f"A file could not be read or written ({_first_line(error)}). "
-            "Check the free disk space and the permissions, and build again."
-        ) from error
+        raise file_failure(_first_line(error)) from error
+
+
+def file_failure(cause: str) -> NatalisError:
+    return NatalisError(
+        f"A file could not be read or written ({cause}). "
+        "Check the free disk space and the permissions, and build again."
+    )
 
 
 def _first_line(error: BaseException) -> str:

@@ -1,6 +1,7 @@
 """Publishing, without dbt: what a crash at each step leaves, and what readers see."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pandas as pd
@@ -10,6 +11,7 @@ from natalis import report
 from natalis.errors import NatalisError
 from natalis.publish import PublishedTable, publish, recover
 from natalis.warehouse.build import Build
+from natalis.warehouse.runner import _what_failed
 
 TABLE = PublishedTable("estimates", "rates", "It's a\n table.", ["tfr"], {"tfr": "Children."})
 
@@ -68,6 +70,14 @@ def test_a_full_disk_leaves_the_last_results(tmp_path, monkeypatch):
         "results.duckdb",
         "report.html",
     }
+
+
+def test_a_checkpoint_that_fills_the_disk_is_explained():
+    cause = 'Could not write file "work.duckdb": No space left on device'
+    error = RuntimeError(f'FATAL Error: database has been invalidated\nOriginal error: "{cause}"')
+    message = _what_failed(SimpleNamespace(exception=error, result=None))
+    assert f"({cause}). Check the free disk space" in message
+    assert "invalidated" not in message
 
 
 @pytest.mark.parametrize("renames_before_the_crash", range(5))

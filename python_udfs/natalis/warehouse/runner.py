@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from natalis.errors import NatalisError
+from natalis.errors import NatalisError, file_failure
 from natalis.study.model import Study
 from natalis.warehouse.build import Build
 from natalis.warehouse.parsed_project import parsed_project
@@ -48,7 +49,6 @@ def _clear_dbt_variables(out: Path) -> None:
 
 def _read_while_dbt_starts(build: Build, verbose: bool) -> Any:
     """Reading waits on the disk and on DuckDB, so dbt loads meanwhile. Returns its manifest."""
-
     is_read = threading.Event()
 
     def start_dbt() -> Any:
@@ -111,4 +111,8 @@ def _what_failed(outcome: Any) -> str:
         raise outcome.exception
     failed = [result for result in outcome.result or () if result.status in ("error", "fail")]
     messages = [f"{result.node.name}: {result.message}" for result in failed]
-    return "\n".join(messages) or str(outcome.exception or "The build did not finish.")
+    failure = "\n".join(messages) or str(outcome.exception or "The build did not finish.")
+    # After DuckDB fails to write, every statement fails, and gives that cause last.
+    if unwritten := re.search(r"Could not write file.*?(?=\"?$)", failure, re.MULTILINE):
+        return str(file_failure(unwritten[0]))
+    return failure
