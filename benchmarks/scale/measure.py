@@ -24,13 +24,21 @@ _AS_INSTALLED = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 class Cost:
     seconds: float
     gigabytes: float
+    stolen_seconds: float
+    """Processor time that the host of a virtual machine gave to others meanwhile."""
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
+        text = f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
+        is_disturbed = self.stolen_seconds > self.seconds / 10
+        return text + f" (the host took {self.stolen_seconds:.0f} s)" * is_disturbed
+
+
+def _stolen_so_far() -> float:
+    return getattr(psutil.cpu_times(), "steal", 0.0)
 
 
 def python(*arguments: object, cwd: Path | None = None, **environment: object) -> Cost:
-    start = time.perf_counter()
+    start, stolen_before = time.perf_counter(), _stolen_so_far()
     process = subprocess.Popen(
         [sys.executable, *map(str, arguments)],
         cwd=cwd,
@@ -51,7 +59,8 @@ def python(*arguments: object, cwd: Path | None = None, **environment: object) -
         seconds = time.perf_counter() - start
     if status:
         raise SystemExit(f"{arguments} failed:\n{printed}")
-    return Cost(seconds, (usage.ru_maxrss * _MAXRSS_BYTES + children_bytes.result()) / 1e9)
+    peak_bytes = usage.ru_maxrss * _MAXRSS_BYTES + children_bytes.result()
+    return Cost(seconds, peak_bytes / 1e9, _stolen_so_far() - stolen_before)
 
 
 def _peak_of_children(parent: psutil.Process, has_ended: threading.Event) -> int:

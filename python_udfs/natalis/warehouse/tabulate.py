@@ -82,7 +82,7 @@ class Tabulator:
             counts = self.engine.query(sql, {name: defined[name] for name in needed})
         counts = counts.drop_columns("dataset_id")
         self.cache.mkdir(parents=True, exist_ok=True)
-        feather.write_feather(counts, path.with_suffix(".partial"))
+        feather.write_feather(counts, path.with_suffix(".partial"), compression="uncompressed")
         path.with_suffix(".partial").replace(path)
         return counts
 
