@@ -9,17 +9,12 @@
 {% endmacro %}
 
 
-{% macro call_natalis(action, arguments={}) %}
-    {% set error = try_natalis(action, arguments) %}
-    {% if error %}
-        {% do exceptions.raise_database_error(error) %}
-    {% endif %}
-{% endmacro %}
-
-
 {% macro read_study() %}
     {% if execute and flags.WHICH in ['build', 'run'] %}
-        {% do call_natalis('read_study') %}
+        {% set error = try_natalis('read_study', {}) %}
+        {% if error %}
+            {% do exceptions.raise_database_error(error) %}
+        {% endif %}
         {% do run_query(run_query('from work_settings')[0][0]) %}
     {% endif %}
 {% endmacro %}

@@ -16,6 +16,6 @@
     {% if action and errors[0][0] %}
         {% do exceptions.raise_database_error(errors[0][0]) %}
     {% endif %}
-    {% do store_result('main', response) %}
+    {% do store_result('main', response, errors) %}
     {{ return({'relations': [this.incorporate(type=type)]}) }}
 {% endmacro %}

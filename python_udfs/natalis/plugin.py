@@ -10,6 +10,7 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
 from natalis.dbt_events import skip_unread_events
+from natalis.dbt_templates import keep_compiled_templates
 from natalis.errors import NatalisError, explained
 from natalis.interpreter import prepare_process
 
@@ -21,6 +22,7 @@ class Plugin(BasePlugin):
         """Runs before work.duckdb is opened, which needs its folder to exist and to be ours."""
         prepare_process()
         skip_unread_events()
+        keep_compiled_templates()
         from natalis.warehouse.build import Build
 
         config["autoinstall_known_extensions"] = "false"
@@ -34,7 +36,7 @@ class Plugin(BasePlugin):
         from natalis.udfs.bridge import register_udfs
 
         self.connection = conn
-        register_udfs(conn, self.build.worker)
+        register_udfs(conn, self.build.worker, self.build.estimates.apply)
         conn.create_function("natalis_call", self.call, side_effects=True)
 
     def call(self, action: str, arguments: str) -> str:

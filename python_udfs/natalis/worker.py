@@ -47,6 +47,9 @@ class Worker:
                     return result
                 except (OSError, EOFError, pickle.UnpicklingError):
                     self.close()
+                except BaseException:
+                    self.close()  # The next call would read the reply to this one.
+                    raise
         return function(*arguments)
 
     def close(self) -> None:

@@ -105,6 +105,7 @@ class _Udf:
 
 
 _REGISTRY: dict[str, _Udf] = {}
+Call = Callable[..., pa.ListArray]
 Function = TypeVar("Function", bound=Callable[..., pd.DataFrame])
 
 
@@ -118,11 +119,14 @@ def udf(*parameters: Rows | str, returns: Rows) -> Callable[[Function], Function
     return remember
 
 
-def register_udfs(connection: duckdb.DuckDBPyConnection, worker: Worker | None = None) -> None:
+def register_udfs(
+    connection: duckdb.DuckDBPyConnection, worker: Worker | None = None, cache: Call | None = None
+) -> None:
+    """`cache(name, call, *columns)` may answer in place of `call(*columns)`."""
     for name, entry in _all_udfs().items():
         connection.create_function(  # type: ignore[call-overload]
             name,
-            _caller(name, worker),
+            _caller(name, worker, cache),
             [duckdb.sqltype(str(parameter)) for parameter in entry.parameters],
             duckdb.sqltype(str(entry.returns)),
             type="arrow",
@@ -141,12 +145,20 @@ def _apply(name: str, *columns: pa.ChunkedArray) -> pa.ListArray:
     return _all_udfs()[name](*columns)
 
 
-def _caller(name: str, worker: Worker | None) -> Callable[..., pa.ListArray]:
-    def call(*columns: pa.ChunkedArray) -> pa.ListArray:
+def _caller(name: str, worker: Worker | None, cache: Call | None) -> Call:
+    function = _REGISTRY[name].function
+
+    def compute(*columns: pa.ChunkedArray) -> pa.ListArray:
         if worker and sum(column.get_total_buffer_size() for column in columns) < _MOST_BYTES_SENT:
             return worker.run(_apply, name, *columns)
         return _apply(name, *columns)
 
+    def call(*columns: pa.ChunkedArray) -> pa.ListArray:
+        # The cache would not notice a change to a function from outside the package.
+        if cache and function.__module__.startswith(udfs.__name__):
+            return cache(name, compute, *columns)
+        return compute(*columns)
+
     # DuckDB counts a function's parameters, and would count `*columns` as one.
-    call.__signature__ = inspect.signature(_REGISTRY[name].function)  # type: ignore[attr-defined]
+    call.__signature__ = inspect.signature(function)  # type: ignore[attr-defined]
     return call

@@ -19,6 +19,7 @@ from natalis.quoting import literal
 from natalis.study.loader import load_study
 from natalis.study.model import Study
 from natalis.warehouse.datasets import ReadDataset, check_names, read_dataset
+from natalis.warehouse.estimates import KeptEstimates
 from natalis.warehouse.options import with_environment
 from natalis.warehouse.sources import write_sources
 from natalis.warehouse.tabulate import Tabulator
@@ -44,6 +45,7 @@ class Build:
         self.has_published = False
         self.progress: Callable[[str], None] = lambda message: None
         self.worker = Worker()
+        self.estimates = KeptEstimates(self.cache / "estimates")
         self._given_study = study
         self.out.mkdir(parents=True, exist_ok=True)
         self._lock = FileLock(self.out / ".lock", thread_local=False)
@@ -114,23 +116,30 @@ class Build:
 
     def tabulate(self, work: Work, name: str, sql: str, can_wait: bool = False) -> None:
         views = dict(work.execute("from microdata.views").fetchall())
-        if counts := self.tabulator.all_counts(sql, views, self.datasets, can_wait):
+        counts = self.tabulator.all_counts(sql, views, self.datasets, can_wait)
+        if counts:
             work.register("counts", counts)
-            work.execute(f"insert into {name} by name from counts")
-            work.unregister("counts")
+        if counts and self.engine.name == "duckdb":
+            # Binding the SQL again, only for its types, would open every dataset's files.
+            work.execute(f"create or replace table {name} as from counts")
+        else:
+            work.execute(f"create or replace table {name} as from ({sql}\n) limit 0")
+            if counts:
+                work.execute(f"insert into {name} by name from counts")
 
     def publish(self, work: Work, tables: list[dict[str, Any]]) -> None:
         self.progress("Publishing")
+        estimates = self.estimates.save()
         with work.cursor() as other, ThreadPoolExecutor(max_workers=1) as background:
             # dbt would otherwise do this afterwards, with the other cores idle.
             background.submit(other.execute, "checkpoint")
             publish(work, [PublishedTable(**table) for table in tables], self.out, self.worker)
         self.has_published = True
-        self._prune_cache()
+        self._prune_cache({*estimates, *self.tabulator.used})
 
-    def _prune_cache(self) -> None:
+    def _prune_cache(self, used: set[Path]) -> None:
         """Remove what the study no longer uses: the cache holds microdata."""
-        used = {self.cache / "checksums", self.cache / REPORT_CACHE, *self.tabulator.used}
+        used |= {self.cache / "checksums", self.cache / REPORT_CACHE}
         for dataset in self.datasets:
             used.update(dataset.microdata.cache_entries if dataset.microdata else ())
         holders = {parent for path in used for parent in path.parents}

@@ -49,5 +49,6 @@ def _keep(parsed: Path, entry: Path) -> None:
     draft = entry.with_suffix(f".{os.getpid()}")
     shutil.copyfile(parsed, draft)
     draft.replace(entry)
-    for stale in sorted(entry.parent.iterdir(), key=os.path.getmtime)[:-_ENTRIES_KEPT]:
+    entries = filter(Path.is_file, entry.parent.iterdir())
+    for stale in sorted(entries, key=os.path.getmtime)[:-_ENTRIES_KEPT]:
         stale.unlink()

@@ -101,7 +101,8 @@ def write_sources(
                 for dataset_id, records in microdata.items()
                 if name in records.queries
             ]
-        work.execute(f"create or replace view microdata.{name} as {' union all '.join(queries)}")
+        view = f"microdata.{name} with (defer_binding)"  # Binding would open every file.
+        work.execute(f"create or replace view {view} as {' union all '.join(queries)}")
     work.commit()
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import functools
 import io
 import re
 import unicodedata
@@ -121,6 +122,7 @@ def _grid(path: Path, rows: Iterable[tuple[int, Iterable[Any]]]) -> list[tuple[i
     return grid
 
 
+@functools.lru_cache(maxsize=4096)
 def _names_a_column(cell: str) -> bool:
     return any(map(str.isalpha, cell)) and any(spec.column_for(cell) for spec in SPECS.values())
 
