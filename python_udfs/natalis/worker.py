@@ -25,6 +25,10 @@ class Worker:
         self._busy = threading.Lock()
         self._process: subprocess.Popen[bytes] | None = None
 
+    @property
+    def is_running(self) -> bool:
+        return self._process is not None
+
     def start(self, *preloaded_modules: str) -> None:
         self.close()
         with contextlib.suppress(OSError):  # Without it, the build is only slower.

@@ -92,11 +92,14 @@ class Build:
         check_names(self.study, datasets)
         return datasets
 
-    def read_study(self, work: Work) -> None:
-        datasets = self.datasets
-        if (self.study.resources.threads or os.cpu_count() or 1) > 1:
+    def start_worker(self) -> None:
+        if not self.worker.is_running and (self.study.resources.threads or os.cpu_count() or 1) > 1:
             must_draw = not (self.cache / REPORT_CACHE).exists()
             self.worker.start("natalis.udfs.bridge", *["natalis.report"] * must_draw)
+
+    def read_study(self, work: Work) -> None:
+        self.start_worker()
+        datasets = self.datasets
         self.tabulator = Tabulator(self.engine, self.cache / "tabulations")
         settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
         if sum(dataset.records for dataset in datasets) < _ONE_THREAD_BELOW_RECORDS:

@@ -94,4 +94,4 @@ def _parts(array: pa.Array) -> Iterator[Any]:
         yield json.dumps(encoded.dictionary.to_pylist()).encode()
         yield encoded.indices.to_numpy()
     else:
-        yield array.to_numpy(zero_copy_only=False).tobytes()
+        yield array.to_numpy(zero_copy_only=False)

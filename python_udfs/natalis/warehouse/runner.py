@@ -72,6 +72,7 @@ def _read_while_dbt_starts(build: Build, verbose: bool) -> Any:
                 raise NatalisError(f"{build.study.path} names no dataset.")
         finally:
             is_read.set()
+        build.start_worker()
         build.progress("Starting dbt")
     return manifest.result()
 

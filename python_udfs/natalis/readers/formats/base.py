@@ -1,5 +1,6 @@
 """What every file format offers: its variables, and chosen columns as Parquet."""
 
+import functools
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
@@ -27,6 +28,7 @@ class Variable:
     """By code, as `code_text` spells it."""
 
 
+@functools.lru_cache(maxsize=4096, typed=True)
 def code_text(code: object) -> str:
     """One spelling for a code that may come as 1, 1.0 or "01"."""
     text = str(code).strip()

@@ -13,10 +13,10 @@ import pyarrow as pa
 
 _NUMBERS = {"Byte": "i1", "Int": "i2", "Long": "i4", "Float": "f4", "Double": "f8"}
 _FIRST_MISSING = {"i1": 101, "i2": 32_741, "i4": 2_147_483_621, "f4": 2.0**127, "f8": 2.0**1023}
-_READ_BYTES = 2 << 20
-"""Small enough to stay in the processor's cache while the columns are picked out."""
+_READ_BYTES = 32 << 20
+"""Large, since every read ends in a wait for Python while dbt loads."""
 _BATCH_BYTES = 4 << 20
-"""Likewise, while they are turned from rows into columns."""
+"""Small enough to stay in the processor's cache while rows are turned into columns."""
 
 
 def _storage(variable: dict[str, Any]) -> str:

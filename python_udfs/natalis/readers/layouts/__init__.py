@@ -107,7 +107,7 @@ def load_layout(name: str | None) -> Layout:
 
 def _document(name: str) -> dict[str, Any]:
     text = Path(__file__).with_name(f"{name}.yml").read_text(encoding="utf-8")
-    document: dict[str, Any] = yaml.safe_load(text)
+    document: dict[str, Any] = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     if parent := document.pop("extends", None):
         inherited = _document(parent)
         for input in set(INPUTS) & set(inherited) & set(document):
