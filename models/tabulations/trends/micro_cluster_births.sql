@@ -1,4 +1,4 @@
-{{ config(materialized='tabulation', meta={'can_wait': true}) }}
+{{ config(materialized='tabulation') }}
 
 with years as (
     {{ trend_years() }}

@@ -1,4 +1,4 @@
-{{ config(materialized='tabulation', meta={'can_wait': true}) }}
+{{ config(materialized='tabulation') }}
 
 -- A cohort divides every calendar year at its birthdays in the same way, so two sums give a
 -- cluster's exposure in all 15 years. Spelling those out would take twenty times the rows.

@@ -12,7 +12,7 @@ from natalis.readers.prepared import InputFile
 
 # File times can be as coarse as two seconds, so a younger file may change again unnoticed.
 _SETTLED_AFTER_NS = 2 * 10**9
-_BLOCK_BYTES = 32 << 20
+_BLOCK_BYTES = 8 << 20
 
 
 def describe_file(input: str, path: Path, cache: Path | None = None) -> InputFile:

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 _NUMBERS = {"Byte": "i1", "Int": "i2", "Long": "i4", "Float": "f4", "Double": "f8"}
 _FIRST_MISSING = {"i1": 101, "i2": 32_741, "i4": 2_147_483_621, "f4": 2.0**127, "f8": 2.0**1023}
-_READ_BYTES = 32 << 20
+_READ_BYTES = 8 << 20
 """Large, since every read ends in a wait for Python while dbt loads."""
 _BATCH_BYTES = 4 << 20
 """Small enough to stay in the processor's cache while rows are turned into columns."""
