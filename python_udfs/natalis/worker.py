@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 from natalis.interpreter import prepare_process
 
 Result = TypeVar("Result")
+_PATIENCE_SECONDS = 0.3
 
 
 class Worker:
@@ -41,19 +42,21 @@ class Worker:
             )
 
     def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        """After any failure there, this process makes the call, and raises what it should."""
-        with self._busy:
-            if (process := self._process) and process.stdin and process.stdout:
-                try:
+        """If the other process stays busy or fails, this one makes the call, and raises any error."""
+        if self._busy.acquire(timeout=_PATIENCE_SECONDS):
+            try:
+                if (process := self._process) and process.stdin and process.stdout:
                     process.stdin.write(pickle.dumps((function, arguments)))
                     process.stdin.flush()
                     result: Result = pickle.load(process.stdout)
                     return result
-                except (OSError, EOFError, pickle.UnpicklingError):
-                    self.close()
-                except BaseException:
-                    self.close()  # The next call would read the reply to this one.
-                    raise
+            except (OSError, EOFError, pickle.UnpicklingError):
+                self.close()
+            except BaseException:
+                self.close()  # The next call would read the reply to this one.
+                raise
+            finally:
+                self._busy.release()
         return function(*arguments)
 
     def close(self) -> None:

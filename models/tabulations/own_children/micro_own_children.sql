@@ -1,4 +1,7 @@
-{{ config(materialized='tabulation') }}
+{{ config(
+    materialized='tabulation',
+    meta={'household_sums': ['children', 'orphans', 'with_living_mother', 'sample_size']}
+) }}
 
 with links as (
     select * from {{ ref('stg_links_by_line') }}

@@ -36,6 +36,7 @@ class DuckDBEngine:
     def __init__(self, resources: Resources, default_spill: Path) -> None:
         self.connection = duckdb.connect(config={**duckdb_settings(resources, default_spill)})
         self.connection.execute("set enable_progress_bar = false")
+        self.connection.execute("set global parquet_metadata_cache = true")
         self._defined: set[str] = set()
         self._defining = threading.Lock()
 
@@ -68,7 +69,9 @@ class DuckDBEngine:
         name = f"{schema}.{table}"
         if name not in self._defined:
             self.connection.execute(f"create schema if not exists {schema}")
-            self.connection.execute(f"create {kind} {name} as {sql}")
+            # A view is bound again by each query, so once more here would be wasted.
+            options = "with (defer_binding)" if kind == "view" else ""
+            self.connection.execute(f"create {kind} {name} {options} as {sql}")
             self._defined.add(name)
         return name
 

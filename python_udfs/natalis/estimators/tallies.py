@@ -1,7 +1,7 @@
 """Standard errors for any estimator that is a function of a few tables of counts."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from natalis.estimators.jackknife import Floats
 
 Integers = NDArray[np.int64]
 
-_REPLICATES_AT_ONCE = 2000
+_REPLICATES_AT_ONCE = 128
 # The share of its standard deviation by which a count is moved to find an estimate's slope.
 _NUDGE = 1e-4
 
@@ -66,19 +66,19 @@ def _without_each_unit(
     units: list[Integers],
     shares: list[Floats],
 ) -> Floats:
-    """The estimate from the totals less each unit's share, in blocks that bound the memory."""
+    """The estimate from the totals less each unit's share, in blocks that fit the cache."""
     unit_count = max(unit.max(initial=0) for unit in units) + 1
-    totals = [tally.total() for tally in tallies]
-    blocks = []
-    for first in range(0, unit_count, _REPLICATES_AT_ONCE):
-        size = min(_REPLICATES_AT_ONCE, unit_count - first)
-        tables = []
-        for tally, total, unit, share in zip(tallies, totals, units, shares, strict=True):
-            rows = (unit >= first) & (unit < first + size)
+    edges = np.append(np.arange(0, unit_count, _REPLICATES_AT_ONCE), unit_count)
+
+    def tables(tally: Tally, unit: Integers, share: Floats) -> Iterator[Floats]:
+        total, order = tally.total(), np.argsort(unit, kind="stable")
+        blocks = np.split(order, np.searchsorted(unit[order], edges))[1:-1]
+        for first, size, rows in zip(edges, np.diff(edges), blocks, strict=False):
             cells = (unit[rows] - first) * total.size + tally.cells[rows]
-            tables.append(total - _add_up(cells, share[rows], (size, *tally.shape)))
-        blocks.append(estimator(*tables))
-    return np.concatenate(blocks)
+            left_out = _add_up(cells, share[rows], (size, *tally.shape))
+            yield np.subtract(total, left_out, out=left_out)
+
+    return np.concatenate(list(map(estimator, *map(tables, tallies, units, shares))))
 
 
 def _add_up(cells: Integers, counts: Floats, shape: tuple[int, ...]) -> Floats:

@@ -91,3 +91,5 @@ class Microdata:
     """What it uses under the cache folder. A finished build removes the rest."""
     country: str | None = None
     """Set only where a file's samples are of several countries, which are not one population."""
+    household_bounds: tuple[int, int] | None = None
+    """The least and greatest id, where a range of households can be read without the others."""

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
@@ -117,9 +117,16 @@ class Build:
     def define_view(self, work: Work, name: str, sql: str) -> None:
         work.execute("insert or replace into microdata.views values (?, ?)", [name, sql])
 
-    def tabulate(self, work: Work, name: str, sql: str, can_wait: bool = False) -> None:
+    def tabulate(
+        self,
+        work: Work,
+        name: str,
+        sql: str,
+        can_wait: bool = False,
+        household_sums: Sequence[str] = (),
+    ) -> None:
         views = dict(work.execute("from microdata.views").fetchall())
-        counts = self.tabulator.all_counts(sql, views, self.datasets, can_wait)
+        counts = self.tabulator.all_counts(sql, views, self.datasets, can_wait, household_sums)
         if counts:
             work.register("counts", counts)
         if counts and self.engine.name == "duckdb":

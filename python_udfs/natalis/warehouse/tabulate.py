@@ -3,7 +3,7 @@
 import hashlib
 import json
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -14,11 +14,13 @@ from natalis import relations
 from natalis.engines import RELATION, Engine, Reused
 from natalis.readers.prepared import Microdata
 from natalis.warehouse.datasets import ReadDataset
+from natalis.warehouse.households import added_up, household_ranges
 from natalis.warehouse.sources import arrow_table, no_records
 from natalis.warehouse.turns import Turns
 
 _REUSED_VIEWS = {f"staging.stg_{name}" for name in ("women", "births", "children", "parity_spells")}
 """Several tabulations read each, and making one again costs more than most tabulations do."""
+_PERSONS = "microdata.persons"
 _MOST_RECORDS_KEPT = 4_000_000
 """Women and births, of all datasets together. Their views take about 200 bytes for each."""
 _OVERLAP_BELOW_RECORDS = 250_000
@@ -47,19 +49,28 @@ class Tabulator:
         views: Mapping[str, str],
         datasets: Iterable[ReadDataset],
         can_wait: bool = False,
+        household_sums: Sequence[str] = (),
     ) -> pa.Table | None:
         """The query's rows for all datasets, or None if there are none."""
         tables = [
             counts.add_column(0, "dataset_id", pa.repeat(dataset.id, len(counts)))
             for dataset in datasets
-            if (counts := self.counts(sql, views, dataset, can_wait))
+            if (counts := self.counts(sql, views, dataset, can_wait, household_sums))
         ]
         return pa.concat_tables(tables, promote_options="permissive") if tables else None
 
     def counts(
-        self, sql: str, views: Mapping[str, str], dataset: ReadDataset, can_wait: bool = False
+        self,
+        sql: str,
+        views: Mapping[str, str],
+        dataset: ReadDataset,
+        can_wait: bool = False,
+        household_sums: Sequence[str] = (),
     ) -> pa.Table | None:
-        """The query's rows without `dataset_id`, or None if it reads nothing of this dataset."""
+        """The query's rows without `dataset_id`, or None if it reads nothing of this dataset.
+
+        Give `household_sums`, its columns of counts, if each household adds to them on its own.
+        """
         needed = dependencies(sql, views)
         records = dataset.microdata
         if records is None or not any(f"microdata.{name}" in needed for name in records.queries):
@@ -79,7 +90,13 @@ class Tabulator:
             defined |= {name: Reused(views[name]) for name in reused}
         may_overlap = dataset.records < _OVERLAP_BELOW_RECORDS
         with nullcontext() if may_overlap else self._large_queries.take(can_wait):
-            counts = self.engine.query(sql, {name: defined[name] for name in needed})
+            given = {name: defined[name] for name in needed}
+            if household_sums and (ranges := household_ranges(records)):
+                persons = f"select * from ({given[_PERSONS]}) as persons"
+                parts = ({**given, _PERSONS: f"{persons} where {part}"} for part in ranges)
+                counts = added_up([self.engine.query(sql, part) for part in parts], household_sums)
+            else:
+                counts = self.engine.query(sql, given)
         counts = counts.drop_columns("dataset_id")
         self.cache.mkdir(parents=True, exist_ok=True)
         feather.write_feather(counts, path.with_suffix(".partial"), compression="uncompressed")

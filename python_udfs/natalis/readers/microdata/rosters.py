@@ -88,6 +88,13 @@ def is_in_line_order(persons: Records) -> bool:
     )
 
 
+def household_bounds(persons: Records) -> tuple[int, int] | None:
+    """Only a plain column of whole numbers has them, in the footer that lets a scan skip rows."""
+    rule = persons.rules["household_id"]
+    household, *more = persons.binder.parts(rule, rule.sql, [])
+    return None if more else household.bounds
+
+
 def check_households(
     persons: Records, dimensions: dict[str, Value], may_repeat_lines: bool
 ) -> dict[str, bool]:

@@ -243,6 +243,7 @@ def _read_sample(dataset: Dataset, inputs: dict[str, Records]) -> Microdata:
         open_age=open_age,
         cutoff_year=histories.cutoff_year(shifts["women"]) if histories else None,
         is_in_line_order=is_ordered,
+        household_bounds=rosters.household_bounds(persons) if persons and is_ordered else None,
         is_mothers_only=bool(histories and histories.is_mothers_only),
         is_ever_married=factors.is_ever_married,
     )
