@@ -5,11 +5,11 @@ import importlib.util
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from .measure import Cost, build, median, python
+from .measure import Cost, Run, build, in_turn, python
 
 ROOT = Path(__file__).parents[2]
 WORKS = ("fixed", "census", "survey", "pooled", "spark", "formats")
@@ -38,22 +38,22 @@ class Benchmarks:
         self.folder: Path = options.folder.resolve()
         self.folder.mkdir(parents=True, exist_ok=True)
 
-    def build(self, datasets: list[dict[str, Any]], *flags: str) -> Cost:
-        study = make("study", self.folder / "study.yml", *datasets)
-        return median(lambda: build(study, self.folder / "out", *flags), self.options.repeats)
+    def build(self, name: str, datasets: list[dict[str, Any]], *flags: str) -> Run:
+        study = make("study", self.folder / f"{name}.yml", *datasets)
+        return partial(build, study, self.folder / "out", *flags)
 
-    def baseline(self, name: str, path: object) -> Cost:
-        script = Path(__file__).with_name("baselines.py")
-        return median(lambda: python(script, name, path), self.options.repeats)
+    def baseline(self, name: str, path: object) -> Run:
+        return partial(python, Path(__file__).with_name("baselines.py"), name, path)
+
+    def measure(self, *runs: Run) -> list[Cost]:
+        return in_turn(runs, self.options.repeats)
 
     @cached_property
-    def fixed_cost(self) -> Cost:
-        arguments = (ROOT / "examples" / "study.yml", self.folder / "out")
+    def example_again(self) -> Run:
+        """The fixed cost."""
+        arguments = (ROOT / "examples" / "study.yml", self.folder / "example")
         build(*arguments)
-        return median(lambda: build(*arguments, keep_cache=True), self.options.repeats)
-
-    def above_fixed(self, cost: Cost) -> float:
-        return cost.seconds - self.fixed_cost.seconds
+        return partial(build, *arguments, keep_cache=True)
 
     def fixed(self) -> None:
         project = self.folder / "one_model"
@@ -66,38 +66,36 @@ class Benchmarks:
             "one: {target: one, outputs: {one: {type: duckdb, path: one.duckdb}}}"
         )
 
-        def dbt_build(cwd: Path, out: Path) -> Cost:
-            command = [
-                Path(sys.executable).with_name("dbt"),
-                "build",
-                "--target-path",
-                out,
-                "--log-path",
-                out,
-            ]
-            python(*command, cwd=cwd, NATALIS_OUT=out)
-            return median(lambda: python(*command, cwd=cwd, NATALIS_OUT=out), self.options.repeats)
+        def dbt_again(cwd: Path, out: Path) -> Run:
+            dbt = Path(sys.executable).with_name("dbt")
+            paths = ("--target-path", out, "--log-path", out)
+            run = partial(python, dbt, "build", *paths, cwd=cwd, NATALIS_OUT=out)
+            run()
+            return run
 
-        baseline = dbt_build(project, project / "target")
-        costs = {
-            "natalis build": self.fixed_cost,
-            "dbt build": dbt_build(ROOT, self.folder / "dbt"),
-        }
-        for command, cost in costs.items():
+        baseline, by_natalis, by_dbt, first = self.measure(
+            dbt_again(project, project / "target"),
+            self.example_again,
+            dbt_again(ROOT, self.folder / "dbt"),
+            partial(build, ROOT / "examples" / "study.yml", self.folder / "out"),
+        )
+        for command, cost in {"natalis build": by_natalis, "dbt build": by_dbt}.items():
             ratio = f"{cost.seconds / baseline.seconds:.1f} x"
             row(f"the example again, `{command}`", cost, f"one model: {baseline}", ratio)
-
-        table = {"parity": str(ROOT / "examples" / "data" / "kenya_1999_parity.csv")}
-        row("a study of one small table", self.build([{"id": "kenya", "tables": table}]), "", "")
+        row("the example, into a new folder", first, "", "")
 
     def census(self) -> None:
-        dataset = make("census", self.folder, self.options.persons)
-        baseline = self.baseline("census", dataset["persons"])
-        whole = self.build([dataset], "--memory-limit", "4GB")
-        ratio = f"{self.above_fixed(whole) / baseline.seconds:.1f} x above the fixed cost"
-        row(f"census of {self.options.persons:,}", whole, f"bare DuckDB: {baseline}", ratio)
+        dataset, limit = make("census", self.folder, self.options.persons), "--memory-limit=4GB"
         by = {"by": ["region", "residence", "education"]}
-        split = self.build([dataset | by], "--memory-limit", "4GB")
+        baseline, fixed, whole, split = self.measure(
+            self.baseline("census", dataset["persons"]),
+            self.example_again,
+            self.build("census", [dataset], limit),
+            self.build("split_census", [dataset | by], limit),
+        )
+        ratio = (whole.seconds - fixed.seconds) / baseline.seconds
+        name, above = f"census of {self.options.persons:,}", f"above {fixed.seconds:.1f} s"
+        row(name, whole, f"bare DuckDB: {baseline}", f"{ratio:.1f} x {above}")
         row("the same, split", split, "unsplit", f"{split.seconds / whole.seconds:.1f} x")
 
     def survey(self) -> None:
@@ -106,20 +104,24 @@ class Benchmarks:
             return
         path = make("repeated_dhs_survey", self.folder, self.options.dhs_model)
         dataset = {"id": "survey", "layout": "dhs", "women": str(path)}
-        baselines = (
-            f"pandas: {self.baseline('tfr_in_pandas', path)}; "
-            f"bare DuckDB: {self.baseline('exposure_in_duckdb', path)}"
+        by = {"by": ["residence", "region", "education", "wealth"]}
+        in_pandas, in_duckdb, whole, split = self.measure(
+            self.baseline("tfr_in_pandas", path),
+            self.baseline("exposure_in_duckdb", path),
+            self.build("survey", [dataset]),
+            self.build("split_survey", [dataset | by]),
         )
-        whole = self.build([dataset])
         share = f"{whole.seconds / DEMOGSURV_SECONDS:.2f} of demogsurv's time"
-        row("726,276 women", whole, baselines, share)
-        split = self.build([dataset | {"by": ["residence", "region", "education", "wealth"]}])
+        row("726,276 women", whole, f"pandas: {in_pandas}; bare DuckDB: {in_duckdb}", share)
         row("the same, split", split, "unsplit", f"{split.seconds / whole.seconds:.1f} x")
 
     def pooled(self) -> None:
-        few, many = (self.build(make("surveys", self.folder, count)) for count in (5, 50))
-        ratio = f"{self.above_fixed(many) / self.above_fixed(few):.1f} x above the fixed cost"
-        row("50 surveys", many, f"5 surveys: {few}", ratio)
+        fixed, few, many = self.measure(
+            self.example_again,
+            *(self.build(f"pool_{n}", make("surveys", self.folder, n)) for n in (5, 50)),
+        )
+        ratio = (many.seconds - fixed.seconds) / (few.seconds - fixed.seconds)
+        row("50 surveys", many, f"5 surveys: {few}", f"{ratio:.1f} x above {fixed.seconds:.1f} s")
 
     def formats(self) -> None:
         subprocess.run([sys.executable, ROOT / "benchmarks" / "reading.py"], check=True)
@@ -131,8 +133,9 @@ class Benchmarks:
         from .cluster import standalone_cluster
 
         dataset = make("census", self.folder, self.options.persons)
-        on_duckdb = self.build([dataset])
-        local = self.build([dataset], "--engine", "spark")
+        on_duckdb, local = self.measure(
+            self.build("census", [dataset]), self.build("census", [dataset], "--engine", "spark")
+        )
         with standalone_cluster(self.folder / "cluster") as spark:
             study = make("study", self.folder / "study.yml", dataset, engine="spark", spark=spark)
             standalone = build(study, self.folder / "out")

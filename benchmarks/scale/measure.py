@@ -7,9 +7,9 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import psutil
@@ -26,11 +26,17 @@ class Cost:
     gigabytes: float
     stolen_seconds: float
     """Processor time that the host of a virtual machine gave to others meanwhile."""
+    spread: tuple[float, float] | None = None
+    """Of a median: the seconds of the quickest run and of the slowest."""
 
     def __str__(self) -> str:
-        text = f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
+        spread = " ({:.1f}-{:.1f})".format(*self.spread) if self.spread else ""
+        text = f"{self.seconds:.1f} s{spread}, {self.gigabytes:.2f} GB"
         is_disturbed = self.stolen_seconds > self.seconds / 10
         return text + f" (the host took {self.stolen_seconds:.0f} s)" * is_disturbed
+
+
+Run = Callable[[], Cost]
 
 
 def _stolen_so_far() -> float:
@@ -73,8 +79,13 @@ def _peak_of_children(parent: psutil.Process, has_ended: threading.Event) -> int
     return peak
 
 
-def median(run: Callable[[], Cost], repeats: int) -> Cost:
-    return sorted(run() for _ in range(repeats))[repeats // 2]
+def in_turn(runs: Sequence[Run], repeats: int) -> list[Cost]:
+    """The median of each. They alternate, so that a drift in the machine's speed is shared."""
+    rounds = [[run() for run in runs] for _ in range(repeats)]
+    return [
+        replace(costs[repeats // 2], spread=(costs[0].seconds, costs[-1].seconds))
+        for costs in map(sorted, zip(*rounds, strict=True))
+    ]
 
 
 def build(study: Path, out: Path, *flags: str, keep_cache: bool = False) -> Cost:

@@ -42,7 +42,7 @@ class Worker:
             )
 
     def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        """If the other process stays busy or fails, this one makes the call, and raises any error."""
+        """If the other process stays busy or fails, this one makes the call."""
         if self._busy.acquire(timeout=_PATIENCE_SECONDS):
             try:
                 if (process := self._process) and process.stdin and process.stdout:
