@@ -54,6 +54,10 @@ def cache_stamps(out):
     return {path: path.stat().st_mtime_ns for folder in folders for path in folder.iterdir()}
 
 
+def estimate_stamps(out):
+    return {path.stem: path.stat().st_mtime_ns for path in out.glob("cache/estimates/*/*")}
+
+
 @pytest.fixture(scope="module")
 def history(tmp_path_factory):
     folder = tmp_path_factory.mktemp("études [1] o'clock")
@@ -71,6 +75,7 @@ def history(tmp_path_factory):
     study = write_study(folder, 0.1, ["survey", "census", "dropped_later"])
     Warehouse(out, natalis("build", study, "--out", out))
     seen.first, seen.first_cache = published_bytes(out), cache_stamps(out)
+    seen.first_estimates = estimate_stamps(out)
 
     seen.study = write_study(folder, 0.2, ["survey", "census"])
     command = [*COMMAND, "build", study, "--out", out, "--verbose"]
@@ -104,6 +109,9 @@ def test_nothing_of_a_removed_dataset_lingers(history):
     for table in history.rebuilt.tables():
         assert "dropped_later" not in history.rebuilt.frame(f"from {table}").to_csv(), table
     assert "dropped_later" not in (history.rebuilt.out / "report.html").read_text(encoding="utf-8")
+    estimates = [path.read_bytes() for path in history.rebuilt.out.glob("cache/estimates/*/*")]
+    assert any(b"survey" in kept for kept in estimates)
+    assert not any(b"dropped_later" in kept for kept in estimates)
     assert len(cache_stamps(history.rebuilt.out)) < len(history.first_cache)
 
 
@@ -111,6 +119,12 @@ def test_a_changed_assumption_reads_and_tabulates_nothing_again(history):
     stamps = cache_stamps(history.rebuilt.out)
     assert stamps
     assert stamps.items() <= history.first_cache.items()
+
+
+def test_a_changed_assumption_makes_again_only_the_estimates_that_rest_on_it(history):
+    first, rebuilt = history.first_estimates, estimate_stamps(history.rebuilt.out)
+    assert rebuilt["own_children"] != first["own_children"]
+    assert rebuilt["own_children_4p"] == first["own_children_4p"]
 
 
 def test_awkward_text_stays_text(history):
@@ -130,7 +144,10 @@ def test_the_terminal_ends_with_headlines_and_no_dbt_log(history):
     assert "Findings: " in printed
     assert "results.duckdb" in printed
     assert "OK created" not in printed
-    assert "OK created" in (history.rebuilt.out / "logs" / "dbt.log").read_text(encoding="utf-8")
+    log = (history.rebuilt.out / "logs" / "dbt.log").read_text(encoding="utf-8")
+    assert "OK created" in log
+    assert "START unit_test" not in log
+    assert "[debug]" not in log
 
 
 def test_a_clean_build_from_the_wheel_is_offline_and_equals_the_rebuild(history, tmp_path):

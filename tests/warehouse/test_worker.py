@@ -1,8 +1,11 @@
 import os
+import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
+from unittest.mock import Mock
 
 import duckdb
 import pytest
@@ -47,6 +50,23 @@ def test_an_error_is_raised_here_and_printed_nowhere(capfd, worker):
 
 def test_the_work_goes_on_when_the_other_process_is_killed(worker):
     os.kill(worker.run(os.getpid), 9)
+    assert worker.run(pow, 2, 10) == 1024
+
+
+def test_a_call_is_made_here_while_the_other_process_stays_busy(worker, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with ThreadPoolExecutor(1) as thread:
+        waiting = thread.submit(worker.run, Path.read_text, pipe)
+        with pipe.open("w") as writer:  # This returns once the other process has opened it too.
+            assert worker.run(os.getpid) == os.getpid()
+            writer.write("done")
+        assert waiting.result() == "done"
+
+
+def test_an_interrupted_call_leaves_no_reply_for_the_next(worker, monkeypatch):
+    with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
+        patched.setattr(pickle, "load", Mock(side_effect=KeyboardInterrupt))
+        worker.run(pow, 2, 3)
     assert worker.run(pow, 2, 10) == 1024
 
 

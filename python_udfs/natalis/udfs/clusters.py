@@ -31,7 +31,13 @@ def by_cluster(
     """
     if clusters is None:
         clusters = clusters_of(cells)
-    shape = (len(clusters), places)
     cell = clusters.get_indexer(cells["cluster_id"]) * places + np.asarray(place, int)
+    return sums_by_cell(cells, columns, cell, (len(clusters), places))
+
+
+def sums_by_cell(
+    cells: pd.DataFrame, columns: list[str], cell: ArrayLike, shape: tuple[int, ...]
+) -> Floats:
+    """An array of `shape` for each column. `cell` is each row's flat position in it."""
     sums = [np.bincount(cell, cells[name].to_numpy(), math.prod(shape)) for name in columns]
     return np.reshape(sums, (len(columns), *shape))

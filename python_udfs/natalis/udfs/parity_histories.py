@@ -1,6 +1,5 @@
 """Parity progression from birth histories, for SQL: by period, and from birth intervals."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -11,6 +10,7 @@ from natalis.estimators.direct_fertility import ratio
 from natalis.estimators.jackknife import Floats, leave_one_out, standard_error
 from natalis.estimators.period_progression import greenwood_error, implied_tfr, period_ratio
 from natalis.udfs.bridge import Rows, udf
+from natalis.udfs.clusters import sums_by_cell
 
 _FEWEST_REACHING_OPEN_PARITY = 50
 _LATEST_AGE_THAT_MUST_BE_SEEN = 30
@@ -33,9 +33,7 @@ def _by_group(cells: pd.DataFrame, keys: list[np.ndarray], shape: tuple[int, ...
     group, groups = pd.factorize(cells["jackknife_group"], sort=True, use_na_sentinel=False)
     shape = (len(groups), *shape)
     cell = np.ravel_multi_index((group, *keys), shape)
-    counts = cells.columns[1 + len(keys) :]
-    sums = [np.bincount(cell, cells[name].to_numpy(), math.prod(shape)) for name in counts]
-    return np.reshape(sums, (len(counts), *shape))
+    return sums_by_cell(cells, list(cells.columns[1 + len(keys) :]), cell, shape)
 
 
 @udf(

@@ -53,7 +53,7 @@ class KeptEstimates:
                 calls = pa.table({"key": [*used], "result": pa.concat_arrays([*used.values()])})
                 with store.writing(self.folder, partial(self._path, name)) as draft:
                     feather.write_feather(calls, draft, compression="uncompressed")
-        return [self._path(name) for name in self._used]
+        return [self._path(name) for name, used in self._used.items() if used]
 
     def _path(self, name: str) -> Path:
         return self.folder / f"{name}.arrow"

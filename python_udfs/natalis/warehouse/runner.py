@@ -81,7 +81,7 @@ def _dbt_flags(out: Path, verbose: bool) -> list[str]:
     return [
         *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
         *("--target-path", str(out / "target"), "--log-path", str(out / "logs")),
-        *("--log-level", "info" if verbose else "none", "--log-level-file", "info"),
+        *("--log-level", "info" if verbose else "none"),
         "--no-send-anonymous-usage-stats",
         "--no-use-colors-file",
         "--no-write-json",
@@ -96,15 +96,8 @@ def _run_dbt(build: Build, manifest: Any, verbose: bool) -> Any:
             step = event.data
             build.progress(f"Building {step.node_info.node_name} ({step.index} of {step.total})")
 
-    return dbtRunner(manifest, [show_progress]).invoke(
-        [
-            "build",
-            *_dbt_flags(build.out, verbose),
-            # Unit tests check the SQL against fixed rows, whatever the study.
-            *("--exclude-resource-type", "unit_test"),
-            "--fail-fast",
-        ]
-    )
+    command = ["build", *_dbt_flags(build.out, verbose), "--fail-fast"]
+    return dbtRunner(manifest, [show_progress]).invoke(command)
 
 
 def _what_failed(outcome: Any) -> str:
