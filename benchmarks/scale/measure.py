@@ -82,6 +82,8 @@ def _peak_of_children(parent: psutil.Process, has_ended: threading.Event) -> int
 def in_turn(runs: Sequence[Run], repeats: int) -> list[Cost]:
     """The median of each. They alternate, so that a drift in the machine's speed is shared."""
     rounds = [[run() for run in runs] for _ in range(repeats)]
+    if repeats == 1:
+        return rounds[0]
     return [
         replace(costs[repeats // 2], spread=(costs[0].seconds, costs[-1].seconds))
         for costs in map(sorted, zip(*rounds, strict=True))
