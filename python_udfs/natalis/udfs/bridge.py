@@ -61,7 +61,7 @@ class Rows:
         whole = pd.concat(filled, ignore_index=True) if filled else pd.DataFrame()
         # A column that a frame lacks is NULL, so an early return can give just a reason.
         arrays = [
-            pa.array(_missing_as_none(whole[name]), arrow_type(sql_type), from_pandas=True)
+            _as_array(whole[name], sql_type)
             if name in whole
             else pa.nulls(len(whole), arrow_type(sql_type))
             for name, sql_type in self.columns.items()
@@ -75,6 +75,12 @@ def _as_block(array: pa.Array) -> Any:
     if pa.types.is_string(array.type):
         return pd.array(array, dtype="str")
     return array.to_numpy(zero_copy_only=False).reshape(1, -1)
+
+
+def _as_array(column: pd.Series, sql_type: str) -> pa.Array:
+    # One frame's None would make objects of every frame's numbers, and let an infinity through.
+    column = column.astype(float) if sql_type == "DOUBLE" else column
+    return pa.array(_missing_as_none(column), arrow_type(sql_type), from_pandas=True)
 
 
 def _missing_as_none(column: pd.Series) -> Any:
