@@ -1,7 +1,6 @@
 """Compiled templates are shared between builds, but never stand in for another source."""
 
 import jinja2
-import platformdirs
 import pytest
 from dbt.clients.jinja import get_rendered
 from dbt_common.clients.jinja import MacroFuzzEnvironment
@@ -11,13 +10,7 @@ from natalis.dbt_templates import keep_compiled_templates
 
 
 @pytest.fixture
-def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
-    return tmp_path / "cache"
-
-
-@pytest.fixture
-def compiled(cache, monkeypatch):
+def compiled(user_cache, monkeypatch):
     """The sources that Jinja had to compile."""
     sources, real = [], jinja2.Environment.compile
 
@@ -47,14 +40,14 @@ def test_a_syntax_error_is_still_dbts_to_report(compiled):
         get_rendered("{{ 1 + }}", {})
 
 
-def test_a_damaged_entry_is_made_again(compiled, cache):
+def test_a_damaged_entry_is_made_again(compiled, user_cache):
     get_rendered("{{ 1 }}", {})
-    [entry] = (cache / "templates").iterdir()
+    [entry] = (user_cache / "templates").iterdir()
     entry.write_bytes(entry.read_bytes()[:30])
     assert [get_rendered("{{ 1 }}", {}) for _ in range(2)] == ["1", "1"]
     assert len(compiled) == 2
 
 
-def test_a_cache_that_cannot_be_written_only_costs_time(compiled, cache):
-    cache.write_text("a file, not a folder")
+def test_a_cache_that_cannot_be_written_only_costs_time(compiled, user_cache):
+    user_cache.write_text("a file, not a folder")
     assert [get_rendered("{{ 1 }}", {}) for _ in range(2)] == ["1", "1"]
