@@ -10,7 +10,10 @@ from unittest.mock import Mock
 import duckdb
 import pytest
 
+from natalis.study.loader import load_study
 from natalis.udfs.bridge import register_udfs
+from natalis.warehouse.build import EXAMPLE, Build
+from natalis.warehouse.options import with_environment
 from natalis.worker import Worker
 from support import ENVIRONMENT
 
@@ -68,6 +71,26 @@ def test_an_interrupted_call_leaves_no_reply_for_the_next(worker, monkeypatch):
         patched.setattr(pickle, "load", Mock(side_effect=KeyboardInterrupt))
         worker.run(pow, 2, 3)
     assert worker.run(pow, 2, 10) == 1024
+
+
+@pytest.mark.parametrize(
+    ("is_rebuild", "has_new_counts", "threads", "starts"),
+    [
+        (False, False, 2, True),
+        (True, False, 2, False),
+        (True, True, 2, True),
+        (False, True, 1, False),
+    ],
+)
+def test_a_build_starts_it_only_with_estimates_to_make_and_a_thread_to_spare(
+    tmp_path, is_rebuild, has_new_counts, threads, starts
+):
+    study = with_environment(load_study(EXAMPLE), threads=str(threads))
+    with closing(Build(tmp_path, study)) as build:
+        if is_rebuild:
+            build.estimates.save()
+        build.start_worker(has_new_counts)
+        assert (build.worker.run(os.getpid) != os.getpid()) == starts
 
 
 def test_it_does_not_outlive_a_killed_build():

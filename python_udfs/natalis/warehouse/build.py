@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
@@ -47,6 +48,7 @@ class Build:
         self.worker = Worker()
         self.estimates = KeptEstimates(self.cache / "estimates")
         self._given_study = study
+        self._starting_worker = threading.Lock()
         self.out.mkdir(parents=True, exist_ok=True)
         self._lock = FileLock(self.out / ".lock", thread_local=False)
         try:
@@ -92,10 +94,14 @@ class Build:
         check_names(self.study, datasets)
         return datasets
 
-    def start_worker(self) -> None:
-        if not self.worker.is_running and (self.study.resources.threads or os.cpu_count() or 1) > 1:
-            must_draw = not (self.cache / REPORT_CACHE).exists()
-            self.worker.start("natalis.udfs.bridge", *["natalis.report"] * must_draw)
+    def start_worker(self, has_new_counts: bool = False) -> None:
+        """Unless the last build's estimates leave it too little to do."""
+        is_useful = has_new_counts or not self.estimates.folder.exists()
+        has_cores = (self.study.resources.threads or os.cpu_count() or 1) > 1
+        with self._starting_worker:
+            if is_useful and has_cores and not self.worker.is_running:
+                must_draw = not (self.cache / REPORT_CACHE).exists()
+                self.worker.start("natalis.udfs.bridge", *["natalis.report"] * must_draw)
 
     def read_study(self, work: Work) -> None:
         self.start_worker()
@@ -127,6 +133,7 @@ class Build:
     ) -> None:
         views = dict(work.execute("from microdata.views").fetchall())
         counts = self.tabulator.all_counts(sql, views, self.datasets, can_wait, household_sums)
+        self.start_worker(self.tabulator.has_counted)
         if counts:
             work.register("counts", counts)
         if counts and self.engine.name == "duckdb":

@@ -40,6 +40,7 @@ class Tabulator:
         self.engine = engine
         self.cache = cache
         self.used: set[Path] = set()
+        self.has_counted = False
         self._records_kept: dict[str, int] = {}
         self._reserving, self._large_queries = threading.Lock(), Turns()
 
@@ -85,6 +86,7 @@ class Tabulator:
         except (FileNotFoundError, pa.ArrowInvalid):
             pass
 
+        self.has_counted = True
         defined = {**_sources(records, dataset.fieldwork), **views}
         if (reused := _REUSED_VIEWS.intersection(needed)) and self._has_room_for(records):
             defined |= {name: Reused(views[name]) for name in reused}
