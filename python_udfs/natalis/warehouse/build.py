@@ -19,6 +19,8 @@ from natalis.publish import REPORT_CACHE, PublishedTable, publish, recover
 from natalis.quoting import literal
 from natalis.study.loader import load_study
 from natalis.study.model import Study
+from natalis.warehouse.batches import SAME_ORDER_BELOW_RECORDS
+from natalis.warehouse.count_files import query_of_counts
 from natalis.warehouse.datasets import ReadDataset, check_names, read_dataset
 from natalis.warehouse.estimates import KeptEstimates
 from natalis.warehouse.options import with_environment
@@ -27,9 +29,6 @@ from natalis.warehouse.tabulate import Tabulator
 from natalis.worker import Worker
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "study.yml"
-
-_ONE_THREAD_BELOW_RECORDS = 1_000_000
-"""Below this, threads gain nothing, and one alone always adds in the same order."""
 
 Work = duckdb.DuckDBPyConnection
 
@@ -94,6 +93,10 @@ class Build:
         check_names(self.study, datasets)
         return datasets
 
+    @property
+    def is_large(self) -> bool:
+        return sum(dataset.records for dataset in self.datasets) >= SAME_ORDER_BELOW_RECORDS
+
     def start_worker(self, has_new_counts: bool = False) -> None:
         """Unless the last build's estimates leave it too little to do."""
         is_useful = has_new_counts or not self.estimates.folder.exists()
@@ -108,7 +111,7 @@ class Build:
         datasets = self.datasets
         self.tabulator = Tabulator(self.engine, self.cache / "tabulations")
         settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
-        if sum(dataset.records for dataset in datasets) < _ONE_THREAD_BELOW_RECORDS:
+        if not self.is_large:
             settings["threads"] = "1"
         # The hook applies them. This may run on one of DuckDB's threads, which cannot end itself.
         statements = "; ".join(
@@ -132,17 +135,18 @@ class Build:
         household_sums: Sequence[str] = (),
     ) -> None:
         views = dict(work.execute("from microdata.views").fetchall())
-        counts = self.tabulator.all_counts(sql, views, self.datasets, can_wait, household_sums)
+        files = self.tabulator.files(sql, views, self.datasets, can_wait, household_sums)
         self.start_worker(self.tabulator.has_counted)
-        if counts:
-            work.register("counts", counts)
-        if counts and self.engine.name == "duckdb":
-            # Binding the SQL again, only for its types, would open every dataset's files.
-            work.execute(f"create or replace table {name} as from counts")
+        work.execute(f"drop table if exists {name}")
+        if files and self.engine.name == "duckdb":
+            # Copying a large study's counts would take longer than all the models that read them.
+            kind = "view" if self.is_large else "table"
+            work.execute(f"create {kind} {name} as {query_of_counts(files)}")
         else:
-            work.execute(f"create or replace table {name} as from ({sql}\n) limit 0")
-            if counts:
-                work.execute(f"insert into {name} by name from counts")
+            # Only the SQL knows the types. Binding it opens the files of every dataset.
+            work.execute(f"create table {name} as from ({sql}\n) limit 0")
+            if files:
+                work.execute(f"insert into {name} by name {query_of_counts(files)}")
 
     def publish(self, work: Work, tables: list[dict[str, Any]]) -> None:
         self.progress("Publishing")

@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import feather
 
-from natalis.readers.microdata import store
+from natalis.caching import digest_of_code, key_of, writing
 
 Results = dict[bytes, pa.ListArray]
 """By the digest of a call's arguments. Each holds one list."""
@@ -23,8 +23,8 @@ class KeptEstimates:
     """One file for each UDF, which holds the calls of the last finished build."""
 
     def __init__(self, cache: Path) -> None:
-        code = store.code_version("../**/*.py")
-        self.folder = cache / store.key_of(code, np.__version__, pd.__version__, pa.__version__)
+        code = digest_of_code(Path(__file__).parents[1], "**/*.py")
+        self.folder = cache / key_of(code, np.__version__, pd.__version__, pa.__version__)
         self._kept: dict[str, Results] = {}
         self._used: dict[str, Results] = {}
         self._loading = threading.Lock()
@@ -51,7 +51,7 @@ class KeptEstimates:
         for name, used in self._used.items():
             if used and used.keys() != self._kept[name].keys():
                 calls = pa.table({"key": [*used], "result": pa.concat_arrays([*used.values()])})
-                with store.writing(self.folder, partial(self._path, name)) as draft:
+                with writing(self.folder, partial(self._path, name)) as draft:
                     feather.write_feather(calls, draft, compression="uncompressed")
         return [self._path(name) for name, used in self._used.items() if used]
 

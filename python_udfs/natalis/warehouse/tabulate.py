@@ -1,21 +1,19 @@
 """Run a tabulation on each dataset's microdata, unless the cache has its counts."""
 
-import hashlib
-import json
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
 import pyarrow as pa
-from pyarrow import feather
 
-from natalis import relations
+from natalis.caching import key_of
 from natalis.engines import RELATION, Engine, Reused
 from natalis.readers.prepared import Microdata
+from natalis.warehouse.batches import FEW_RECORDS, Batch, in_batches
+from natalis.warehouse.count_files import is_whole, read_counts_file, write_counts
 from natalis.warehouse.datasets import ReadDataset
 from natalis.warehouse.households import added_up, household_ranges
-from natalis.warehouse.sources import arrow_table, no_records
 from natalis.warehouse.turns import Turns
 
 _REUSED_VIEWS = {f"staging.stg_{name}" for name in ("women", "births", "children", "parity_spells")}
@@ -23,8 +21,6 @@ _REUSED_VIEWS = {f"staging.stg_{name}" for name in ("women", "births", "children
 _PERSONS = "microdata.persons"
 _MOST_RECORDS_KEPT = 4_000_000
 """Women and births, of all datasets together. Their views take about 200 bytes for each."""
-_OVERLAP_BELOW_RECORDS = 250_000
-"""So few keep only one core busy, and need little memory: tabulations of them may overlap."""
 
 
 def dependencies(sql: str, views: Mapping[str, str]) -> list[str]:
@@ -44,21 +40,36 @@ class Tabulator:
         self._records_kept: dict[str, int] = {}
         self._reserving, self._large_queries = threading.Lock(), Turns()
 
-    def all_counts(
+    def files(
         self,
         sql: str,
         views: Mapping[str, str],
-        datasets: Iterable[ReadDataset],
+        datasets: Sequence[ReadDataset],
         can_wait: bool = False,
         household_sums: Sequence[str] = (),
-    ) -> pa.Table | None:
-        """The query's rows for all datasets, or None if there are none."""
-        tables = [
-            counts.add_column(0, "dataset_id", pa.repeat(dataset.id, len(counts)))
-            for dataset in datasets
-            if (counts := self.counts(sql, views, dataset, can_wait, household_sums))
-        ]
-        return pa.concat_tables(tables, promote_options="permissive") if tables else None
+    ) -> dict[str, Path]:
+        """By id, the file of counts of each dataset that the query reads anything of.
+
+        Give `household_sums`, its columns of counts, if each household adds to them on its own.
+        """
+        needed = dependencies(sql, views)
+        query = key_of(self.engine.name, sql, [views.get(name, name) for name in needed])
+        paths = {
+            each.id: self.cache / f"{key_of(query, records.fingerprint, each.fieldwork)}.parquet"
+            for each in datasets
+            if (records := each.microdata)
+            and any(f"microdata.{name}" in needed for name in records.queries)
+        }
+        self.used.update(paths.values())
+        uncounted = [each for each in datasets if each.id in paths and not is_whole(paths[each.id])]
+        for batch in in_batches(uncounted):
+            self.has_counted = True
+            may_overlap = batch.records < FEW_RECORDS
+            with nullcontext() if may_overlap else self._large_queries.take(can_wait):
+                counts = self._count(sql, views, batch, household_sums)
+            for dataset, own_counts in zip(batch.datasets, batch.by_dataset(counts), strict=True):
+                write_counts(paths[dataset.id], own_counts)
+        return paths
 
     def counts(
         self,
@@ -68,68 +79,52 @@ class Tabulator:
         can_wait: bool = False,
         household_sums: Sequence[str] = (),
     ) -> pa.Table | None:
-        """The query's rows without `dataset_id`, or None if it reads nothing of this dataset.
+        """The query's rows without `dataset_id`, or None if it reads nothing of this dataset."""
+        files = self.files(sql, views, [dataset], can_wait, household_sums)
+        return read_counts_file(files[dataset.id]) if files else None
 
-        Give `household_sums`, its columns of counts, if each household adds to them on its own.
-        """
+    def all_counts(
+        self,
+        sql: str,
+        views: Mapping[str, str],
+        datasets: Iterable[ReadDataset],
+        can_wait: bool = False,
+        household_sums: Sequence[str] = (),
+    ) -> pa.Table | None:
+        """The query's rows for all datasets, or None if there are none."""
+        files = self.files(sql, views, list(datasets), can_wait, household_sums)
+        tables = [
+            counts.add_column(0, "dataset_id", pa.repeat(dataset_id, len(counts)))
+            for dataset_id, path in files.items()
+            if (counts := read_counts_file(path))
+        ]
+        return pa.concat_tables(tables, promote_options="permissive") if tables else None
+
+    def _count(
+        self, sql: str, views: Mapping[str, str], batch: Batch, household_sums: Sequence[str]
+    ) -> pa.Table:
         needed = dependencies(sql, views)
-        records = dataset.microdata
-        if records is None or not any(f"microdata.{name}" in needed for name in records.queries):
-            return None
-
-        key = [self.engine.name, records.fingerprint, dataset.fieldwork, sql]
-        key += [views.get(name, name) for name in needed]
-        path = self.cache / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:32]}.arrow"
-        self.used.add(path)
-        try:
-            return feather.read_table(path)
-        except (FileNotFoundError, pa.ArrowInvalid):
-            pass
-
-        self.has_counted = True
-        defined = {**_sources(records, dataset.fieldwork), **views}
-        if (reused := _REUSED_VIEWS.intersection(needed)) and self._has_room_for(records):
+        defined = {**batch.sources(), **views}
+        if (reused := _REUSED_VIEWS.intersection(needed)) and self._has_room_for(batch.microdata):
             defined |= {name: Reused(views[name]) for name in reused}
-        may_overlap = dataset.records < _OVERLAP_BELOW_RECORDS
-        with nullcontext() if may_overlap else self._large_queries.take(can_wait):
-            given = {name: defined[name] for name in needed}
-            if household_sums and (ranges := household_ranges(records)):
-                persons = f"select * from ({given[_PERSONS]}) as persons"
-                parts = ({**given, _PERSONS: f"{persons} where {part}"} for part in ranges)
-                counts = added_up([self.engine.query(sql, part) for part in parts], household_sums)
-            else:
-                counts = self.engine.query(sql, given)
-        counts = counts.drop_columns("dataset_id")
-        self.cache.mkdir(parents=True, exist_ok=True)
-        feather.write_feather(counts, path.with_suffix(".partial"), compression="uncompressed")
-        path.with_suffix(".partial").replace(path)
-        return counts
+        given = {name: defined[name] for name in needed}
+        # A dataset that is large enough to have ranges is alone in its batch.
+        if household_sums and (ranges := household_ranges(batch.microdata[0])):
+            persons = f"select * from ({given[_PERSONS]}) as persons"
+            parts = ({**given, _PERSONS: f"{persons} where {part}"} for part in ranges)
+            return added_up([self.engine.query(sql, part) for part in parts], household_sums)
+        return self.engine.query(sql, given)
 
-    def _has_room_for(self, records: Microdata) -> bool:
+    def _has_room_for(self, microdata: Sequence[Microdata]) -> bool:
         """First come, first kept: each tabulation visits every dataset, so evicting cannot help."""
+        key = " ".join(records.fingerprint for records in microdata)
         size = sum(
             count.read - sum(count.left_out.values())
+            for records in microdata
             for count in records.provenance.records
             if count.input in ("women", "births")
         )
         with self._reserving:
             if size and size + sum(self._records_kept.values()) <= _MOST_RECORDS_KEPT:
-                self._records_kept[records.fingerprint] = size
-        return records.fingerprint in self._records_kept
-
-
-def _sources(records: Microdata, fieldwork: dict[str, object]) -> dict[str, str | pa.Table]:
-    """One dataset's sources. A small number stands in for its id, which is slow to group by."""
-    sources: dict[str, str | pa.Table] = {
-        f"microdata.{name}": "select cast(0 as tinyint) as dataset_id, * "
-        f"from ({records.queries.get(name) or no_records(columns)}) as records"
-        for name, columns in relations.RECORDS.items()
-    }
-    lookups = {
-        "microdata.subgroups": records.subgroups,
-        "microdata.fieldwork": arrow_table(relations.FIELDWORK, [fieldwork]),
-    }
-    for name, table in lookups.items():
-        ids = pa.repeat(pa.scalar(0, pa.int8()), len(table))
-        sources[name] = table.add_column(0, "dataset_id", ids)
-    return sources
+                self._records_kept[key] = size
+        return key in self._records_kept

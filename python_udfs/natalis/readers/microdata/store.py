@@ -1,48 +1,23 @@
 """The readers' folder of the cache: converted files, and finished results, keyed by content."""
 
-import contextlib
 import dataclasses
 import functools
-import hashlib
 import json
-import os
-import uuid
-from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pyarrow as pa
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
+from natalis.caching import digest_of_code, key_of, writing
 from natalis.readers.microdata import subgroups
 from natalis.readers.prepared import Microdata
 
-_READERS = Path(__file__).parent.parent
+__all__ = ["code_version", "key_of", "recall", "remember", "writing"]
 
 
-@functools.cache
 def code_version(*patterns: str) -> str:
-    """A digest of the readers' own files, so that no entry outlives the code that made it."""
-    digest = hashlib.sha256()
-    for path in sorted(path for pattern in patterns for path in _READERS.glob(pattern)):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
-
-
-def key_of(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:32]
-
-
-@contextlib.contextmanager
-def writing(folder: Path, target: Callable[[], Path]) -> Iterator[Path]:
-    """A path to write to, which takes its name only once the file is whole."""
-    draft = folder / f"{uuid.uuid4().hex}.partial"
-    try:
-        yield draft
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        draft.replace(target())
-    finally:
-        draft.unlink(missing_ok=True)
+    """A digest of some of the readers' own files."""
+    return digest_of_code(Path(__file__).parents[1], *patterns)
 
 
 @functools.cache
