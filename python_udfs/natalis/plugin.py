@@ -10,6 +10,7 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
 from natalis.dbt_events import skip_unread_events
+from natalis.dbt_macros import bind_only_named_macros
 from natalis.dbt_templates import keep_compiled_templates
 from natalis.errors import NatalisError, explained
 from natalis.interpreter import prepare_process
@@ -23,6 +24,7 @@ class Plugin(BasePlugin):
         prepare_process()
         skip_unread_events()
         keep_compiled_templates()
+        bind_only_named_macros()
         from natalis.warehouse.build import Build
 
         config["autoinstall_known_extensions"] = "false"
