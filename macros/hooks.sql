@@ -22,6 +22,7 @@
 
 {% macro publish(results) %}
     {% if execute and flags.WHICH in ['build', 'run'] %}
+        {% do run_query('reset global fsync_mode') %}
         {% set passed = results | selectattr('status', 'in', ['success', 'pass', 'warn']) | list %}
         {% set passed_ids = passed | map(attribute='node.unique_id') | list %}
         {% set not_run = graph.nodes.values()

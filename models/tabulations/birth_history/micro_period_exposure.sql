@@ -1,15 +1,10 @@
 {{ config(materialized='tabulation') }}
 
-with periods as (
-    select
-        fieldwork.dataset_id,
-        spans.years_before_from,
-        spans.years_before_to
-    from {{ source('microdata', 'fieldwork') }} as fieldwork
-    cross join (
-        values (0, 3), (0, 5), (5, 10), (10, 15)
-    ) as spans (years_before_from, years_before_to)
-    where fieldwork.has_births and not fieldwork.is_mothers_only
+-- A period is known by the years before the interview at which it ends: 0-3, 0-5, 5-10 and 10-15.
+with histories as (
+    select dataset_id
+    from {{ source('microdata', 'fieldwork') }}
+    where has_births and not is_mothers_only
 ),
 
 women as (
@@ -18,6 +13,7 @@ women as (
         (interview_cmc - birth_cmc) // 60 as age_group,
         (interview_cmc - birth_cmc) % 60 as months_in_group
     from {{ ref('stg_women') }}
+    inner join histories using (dataset_id)
     where is_usable
 ),
 
@@ -91,6 +87,7 @@ events as (
             1 as unweighted_births,
             0 as unweighted_months
         from {{ ref('stg_births') }}
+        inner join histories using (dataset_id)
         where
             is_usable
             and is_mother_usable
@@ -103,18 +100,16 @@ counts as (
 )
 
 select
-    counts.dataset_id,
-    counts.dimension,
-    counts.category,
-    counts.cluster_id,
-    periods.years_before_from,
-    periods.years_before_to,
-    counts.age_from,
-    counts.births,
-    counts.woman_years,
-    counts.unweighted_births,
-    counts.unweighted_woman_years
+    dataset_id,
+    dimension,
+    category,
+    cluster_id,
+    cast(greatest(period - 5, 0) as integer) as years_before_from,
+    cast(period as integer) as years_before_to,
+    age_from,
+    births,
+    woman_years,
+    unweighted_births,
+    unweighted_woman_years
 from counts
-inner join periods
-    on counts.dataset_id = periods.dataset_id and counts.period = periods.years_before_to
-where counts.woman_years is not null
+where woman_years is not null

@@ -30,6 +30,9 @@ from natalis.worker import Worker
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "study.yml"
 
+_SAVED_AT_THE_END = {"fsync_mode": "none", "checkpoint_threshold": "16GB"}
+"""Waiting for the disk after each model gains nothing: a build that is cut short starts again."""
+
 Work = duckdb.DuckDBPyConnection
 
 
@@ -111,6 +114,7 @@ class Build:
         datasets = self.datasets
         self.tabulator = Tabulator(self.engine, self.cache / "tabulations")
         settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
+        settings |= _SAVED_AT_THE_END
         if not self.is_large:
             settings["threads"] = "1"
         # The hook applies them. This may run on one of DuckDB's threads, which cannot end itself.
