@@ -4,7 +4,6 @@ import logging
 import os
 import re
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -49,29 +48,25 @@ def _clear_dbt_variables(out: Path) -> None:
 
 def _read_while_dbt_starts(build: Build, verbose: bool) -> Any:
     """Reading waits on the disk and on DuckDB, so dbt loads meanwhile. Returns its manifest."""
-    is_read = threading.Event()
 
     def start_dbt() -> Any:
         from dbt.cli.main import dbtRunner
 
+        from natalis.dbt_schemas import keep_json_schemas
+
+        keep_json_schemas()
         command = ["parse", *_dbt_flags(build.out, verbose)]
         # If this fails, so does the build's own parse, which reports it.
-        manifest = parsed_project(
+        return parsed_project(
             PROJECT, build.out / "target", lambda: dbtRunner().invoke(command).result
         )
-        if manifest and not is_read.is_set():
-            dbtRunner(manifest).invoke(command)  # Only to load the rest of dbt in good time.
-        return manifest
 
     with ThreadPoolExecutor(max_workers=1) as background:
         manifest = background.submit(start_dbt)
         if build.study.engine == "spark":
             manifest.result()  # pyspark imports some of the same modules.
-        try:
-            if not build.datasets:
-                raise NatalisError(f"{build.study.path} names no dataset.")
-        finally:
-            is_read.set()
+        if not build.datasets:
+            raise NatalisError(f"{build.study.path} names no dataset.")
         build.start_worker()
         build.progress("Starting dbt")
     return manifest.result()
