@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import duckdb
+import numpy as np
 import pandas as pd
 
 ROOT = Path(__file__).parents[1]
@@ -70,6 +71,11 @@ class Warehouse:
             [sys.executable, script, self.path, *topics], capture_output=True, text=True
         )
         assert process.returncode == 0, process.stdout + process.stderr
+
+
+def with_gaps(frame, columns, seed):
+    random = np.random.default_rng(seed)
+    return frame.assign(**{c: frame[c].mask(random.random(len(frame)) < 0.05) for c in columns})
 
 
 def assert_same_rows(first, second, name):

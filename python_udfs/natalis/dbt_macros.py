@@ -12,7 +12,9 @@ Macros = dict[str, dict[str, Any]]
 """By package and name."""
 
 _build_namespace = MacroNamespaceBuilder.build_namespace
-_LOOKS_UP_BY_NAME = {"context", "render"}
+_COMPUTED_NAME = re.compile(
+    r"\b(context|render|attr)\b|\b(dbt|natalis)\s*\[|\bdispatch\((?!\s*['\"]\w+['\"]\s*[,)])"
+)
 """Through these, Jinja can call a macro that its text does not name."""
 
 
@@ -37,8 +39,7 @@ def reachable_macros(text: str, macros: Macros) -> Macros:
     reached: Macros = {package: {} for package in macros}
     texts = [text]
     while texts:
-        words = _words(texts.pop())
-        if words & _LOOKS_UP_BY_NAME:
+        if (words := _words(texts.pop())) is None:
             return macros
         for package, name in (macro for word in words if word in named for macro in named[word]):
             if name not in reached[package]:
@@ -48,8 +49,9 @@ def reachable_macros(text: str, macros: Macros) -> Macros:
 
 
 @functools.cache
-def _words(text: str) -> frozenset[str]:
-    return frozenset(re.findall(r"\w+", text))
+def _words(text: str) -> frozenset[str] | None:
+    """None if the text could call any macro."""
+    return None if _COMPUTED_NAME.search(text) else frozenset(re.findall(r"\w+", text))
 
 
 @functools.cache

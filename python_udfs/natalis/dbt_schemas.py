@@ -16,7 +16,8 @@ _derive = vars(dbtClassMixin)["json_schema"].__func__
 
 
 def keep_json_schemas() -> None:
-    setattr(dbtClassMixin, "json_schema", classmethod(functools.cache(_json_schema)))  # noqa: B010
+    once: Any = functools.cache(_json_schema)
+    setattr(dbtClassMixin, "json_schema", classmethod(once))  # noqa: B010
 
 
 def _json_schema(settings: type) -> Any:

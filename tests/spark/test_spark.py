@@ -7,7 +7,6 @@ import sys
 from contextlib import closing
 
 import duckdb
-import numpy as np
 import pytest
 import yaml
 
@@ -18,7 +17,7 @@ from natalis.errors import InputError, NatalisError
 from natalis.readers.microdata import read_microdata
 from natalis.simulate import Scenario, simulate_census, simulate_survey
 from natalis.study.model import Dataset, MicrodataFile, Resources, Spark
-from support import Warehouse, assert_same_results, assert_same_rows, natalis
+from support import Warehouse, assert_same_results, assert_same_rows, natalis, with_gaps
 
 needs_spark = pytest.mark.skipif(
     not (importlib.util.find_spec("pyspark") and shutil.which("java")),
@@ -33,11 +32,6 @@ QUICK_START = {
     "spark.sql.shuffle.partitions": "1",
     "spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
 }
-
-
-def with_gaps(frame, columns, seed):
-    random = np.random.default_rng(seed)
-    return frame.assign(**{c: frame[c].mask(random.random(len(frame)) < 0.05) for c in columns})
 
 
 @pytest.fixture(scope="module")

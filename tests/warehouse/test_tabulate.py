@@ -1,9 +1,7 @@
 """The tabulations, as dbt compiled them for the example."""
 
-import json
 from contextlib import closing
 
-import duckdb
 import pytest
 
 from natalis.simulate import Scenario, simulate_census
@@ -23,18 +21,6 @@ ROSTERS = {
 }
 
 
-@pytest.fixture(scope="module")
-def tabulations(example):
-    nodes = json.loads((example.out / "target" / "manifest.json").read_text("utf-8"))["nodes"]
-    return {n["name"]: n for n in nodes.values() if n["config"]["materialized"] == "tabulation"}
-
-
-@pytest.fixture
-def work(example):
-    with duckdb.connect(example.out / "work.duckdb", read_only=True) as connection:
-        yield connection
-
-
 def test_counts_keep_the_columns_and_types_of_their_sql(tabulations, work):
     assert tabulations
     for name, node in tabulations.items():
@@ -45,7 +31,7 @@ def test_counts_keep_the_columns_and_types_of_their_sql(tabulations, work):
 
 @pytest.mark.parametrize("roster", ROSTERS)
 def test_a_census_counted_in_parts_equals_the_whole(
-    roster, tabulations, work, tmp_path, monkeypatch
+    roster, tabulations, views, tmp_path, monkeypatch
 ):
     persons = ROSTERS[roster](simulate_census(Scenario(), date=2019.5, persons=8_000, seed=3))
     persons.to_parquet(tmp_path / "persons.parquet")
@@ -53,10 +39,7 @@ def test_a_census_counted_in_parts_equals_the_whole(
         "datasets: [{id: census, date: 2019.5, persons: persons.parquet, by: [education]}]"
     )
     monkeypatch.setattr(households, "PERSONS_AT_ONCE", 3_000)
-    node, views = (
-        tabulations["micro_own_children"],
-        dict(work.sql("from microdata.views").fetchall()),
-    )
+    node = tabulations["micro_own_children"]
 
     with closing(Build(tmp_path / "out", load_study(tmp_path / "study.yml"))) as build:
         [census] = build.datasets

@@ -1,6 +1,5 @@
 """Which datasets one query counts. For one survey, planning it costs more than running it."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -62,16 +61,22 @@ def in_batches(datasets: Sequence[ReadDataset]) -> list[Batch]:
     if sum(dataset.records for dataset in datasets) < SAME_ORDER_BELOW_RECORDS:
         return [Batch([dataset]) for dataset in datasets]
 
-    batches, alike = [], defaultdict(list)
+    groups: list[list[ReadDataset]] = []
+    filling: dict[frozenset[str], list[ReadDataset]] = {}
     for dataset in datasets:
-        if dataset.microdata and dataset.records < FEW_RECORDS:
-            alike[frozenset(dataset.microdata.queries)].append(dataset)
-        else:
-            batches.append(Batch([dataset]))
-    for group in alike.values():
-        parts = max(-(-Batch(group).records // _MOST_RECORDS), -(-len(group) // _MOST_DATASETS))
-        batches += [Batch(group[part::parts]) for part in range(parts)]
-    return batches
+        if not dataset.microdata or dataset.records >= FEW_RECORDS:
+            groups.append([dataset])
+            continue
+        inputs = frozenset(dataset.microdata.queries)
+        if inputs not in filling or not _fit_one_query([*filling[inputs], dataset]):
+            filling[inputs] = []
+            groups.append(filling[inputs])
+        filling[inputs].append(dataset)
+    return [Batch(group) for group in groups]
+
+
+def _fit_one_query(datasets: Sequence[ReadDataset]) -> bool:
+    return len(datasets) <= _MOST_DATASETS and Batch(datasets).records <= _MOST_RECORDS
 
 
 def _numbered(tables: Sequence[pa.Table]) -> pa.Table:
