@@ -2,6 +2,7 @@
 
 import argparse
 import importlib.util
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -9,11 +10,12 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from .measure import Cost, Run, build, in_turn, python
+from .measure import Cost, Run, build, command, in_turn, python
 
 ROOT = Path(__file__).parents[2]
 WORKS = ("fixed", "census", "survey", "pooled", "spark", "formats")
 DEMOGSURV_SECONDS = 99
+"""On another machine with two cores. It stands in where R or the package is absent."""
 
 
 def _make(name: str, *arguments: Any, **settings: Any) -> Any:
@@ -32,6 +34,11 @@ def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
+def has_demogsurv() -> bool:
+    loading = ["Rscript", "-e", "library(demogsurv)"]
+    return bool(shutil.which("Rscript")) and not subprocess.call(loading, stderr=subprocess.DEVNULL)
+
+
 class Benchmarks:
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
@@ -44,6 +51,10 @@ class Benchmarks:
 
     def baseline(self, name: str, path: object) -> Run:
         return partial(python, Path(__file__).with_name("baselines.py"), name, path)
+
+    def demogsurv(self, survey: Path) -> Run:
+        script = Path(__file__).with_name("demogsurv.R")
+        return partial(command, "Rscript", script, make("fertility_columns", survey))
 
     def measure(self, *runs: Run) -> list[Cost]:
         return in_turn(runs, self.options.repeats)
@@ -79,9 +90,9 @@ class Benchmarks:
             dbt_again(ROOT, self.folder / "dbt"),
             partial(build, ROOT / "examples" / "study.yml", self.folder / "out"),
         )
-        for command, cost in {"natalis build": by_natalis, "dbt build": by_dbt}.items():
+        for how, cost in {"natalis build": by_natalis, "dbt build": by_dbt}.items():
             ratio = f"{cost.seconds / baseline.seconds:.1f} x"
-            row(f"the example again, `{command}`", cost, f"one model: {baseline}", ratio)
+            row(f"the example again, `{how}`", cost, f"one model: {baseline}", ratio)
         row("the example, into a new folder", first, "", "")
 
     def census(self) -> None:
@@ -105,14 +116,17 @@ class Benchmarks:
         path = make("repeated_dhs_survey", self.folder, self.options.dhs_model)
         dataset = {"id": "survey", "layout": "dhs", "women": str(path)}
         by = {"by": ["residence", "region", "education", "wealth"]}
-        in_pandas, in_duckdb, whole, split = self.measure(
+        in_pandas, in_duckdb, split, whole, *in_r = self.measure(
             self.baseline("tfr_in_pandas", path),
             self.baseline("exposure_in_duckdb", path),
-            self.build("survey", [dataset]),
             self.build("split_survey", [dataset | by]),
+            self.build("survey", [dataset]),
+            *([self.demogsurv(path)] if has_demogsurv() else []),
         )
-        share = f"{whole.seconds / DEMOGSURV_SECONDS:.2f} of demogsurv's time"
-        row("726,276 women", whole, f"pandas: {in_pandas}; bare DuckDB: {in_duckdb}", share)
+        seconds = in_r[0].seconds if in_r else DEMOGSURV_SECONDS
+        demogsurv = in_r[0] if in_r else f"not installed, {seconds} s on another machine"
+        baselines = f"pandas: {in_pandas}; bare DuckDB: {in_duckdb}; demogsurv: {demogsurv}"
+        row("726,276 women", whole, baselines, f"{whole.seconds / seconds:.2f} of demogsurv's time")
         row("the same, split", split, "unsplit", f"{split.seconds / whole.seconds:.1f} x")
 
     def pooled(self) -> None:

@@ -74,3 +74,17 @@ def repeated_dhs_survey(folder: Path, model_zip: Path) -> Path:
             file.write(records.tobytes())
             records["clusters"] += 1000
     return path.with_suffix(".partial").rename(path)
+
+
+def fertility_columns(survey: Path) -> Path:
+    """As CSV, so that demogsurv's time is not that of reading 4,000 columns."""
+    from polars_readstat import scan_readstat
+
+    path = survey.with_suffix(".csv")
+    if not path.exists():
+        women = scan_readstat(str(survey))
+        names = [name for name in women.collect_schema() if name.startswith("b3_")]
+        needed = women.select("v005", "v008", "v011", "v021", *names)
+        needed.collect().write_csv(path.with_suffix(".partial"))
+        path.with_suffix(".partial").rename(path)
+    return path

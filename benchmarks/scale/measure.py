@@ -44,9 +44,13 @@ def _stolen_so_far() -> float:
 
 
 def python(*arguments: object, cwd: Path | None = None, **environment: object) -> Cost:
+    return command(sys.executable, *arguments, cwd=cwd, **environment)
+
+
+def command(*arguments: object, cwd: Path | None = None, **environment: object) -> Cost:
     start, stolen_before = time.perf_counter(), _stolen_so_far()
     process = subprocess.Popen(
-        [sys.executable, *map(str, arguments)],
+        list(map(str, arguments)),
         cwd=cwd,
         env=_AS_INSTALLED | {name: str(value) for name, value in environment.items()},
         stdout=subprocess.PIPE,

@@ -1,0 +1,4 @@
+# One TFR with its jackknife error, from a CSV file of only the columns that it needs.
+women <- read.csv(commandArgs(trailingOnly = TRUE)[1], colClasses = "numeric")
+women$caseid <- seq_len(nrow(women))
+print(demogsurv::calc_tfr(women, strata = NULL, varmethod = "jk1"), digits = 8)
