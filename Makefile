@@ -3,7 +3,7 @@ STUDY ?= $(or $(NATALIS_STUDY),examples/study.yml)
 OUT ?= $(or $(NATALIS_OUT),warehouse)
 BIN := .venv/bin
 
-.PHONY: build test lint spark benchmark
+.PHONY: build test lint lint-python lint-sql spark benchmark
 
 build: .venv/installed
 	$(BIN)/natalis build "$(STUDY)" --out "$(OUT)"
@@ -11,10 +11,14 @@ build: .venv/installed
 test: .venv/installed-dev .venv/duckdb-1.1
 	$(BIN)/pytest --numprocesses=auto --dist=loadscope
 
-lint: .venv/installed-dev
+lint: lint-python lint-sql
+
+lint-python: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-sql: .venv/installed-dev
 	$(BIN)/sqlfluff lint --processes 0 models tests/sql
 
 # With this, and Java, `make test` also runs the Spark tests.
