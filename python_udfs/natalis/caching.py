@@ -1,22 +1,12 @@
 """Keys for the entries of a cache, and writing an entry so that it is whole or absent."""
 
 import contextlib
-import functools
 import hashlib
 import json
 import os
 import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
-
-
-@functools.cache
-def digest_of_code(folder: Path, *patterns: str) -> str:
-    """For a key, so that no entry outlives the code that made it."""
-    digest = hashlib.sha256()
-    for path in sorted(path for pattern in patterns for path in folder.glob(pattern)):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
 
 
 def key_of(*parts: object) -> str:

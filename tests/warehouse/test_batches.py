@@ -117,8 +117,8 @@ def test_only_the_dataset_whose_counts_are_damaged_is_counted_again(
 
 def test_the_example_gives_the_same_when_it_is_built_as_a_large_study(example, tmp_path):
     script = (
-        "from natalis import cli; from natalis.warehouse import batches; "
-        "batches.SAME_ORDER_BELOW_RECORDS = 0; raise SystemExit(cli.main())"
+        "from natalis import cli; from natalis.warehouse import batches, count_files; "
+        "batches.SAME_ORDER_BELOW_RECORDS = count_files.MANY_ROWS = 0; raise SystemExit(cli.main())"
     )
     out = tmp_path / "o'clock [1]" / "age=1"
     command = [sys.executable, "-c", script, "build", EXAMPLE, "--out", out]

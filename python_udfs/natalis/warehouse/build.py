@@ -20,7 +20,7 @@ from natalis.quoting import literal
 from natalis.study.loader import load_study
 from natalis.study.model import Study
 from natalis.warehouse.batches import SAME_ORDER_BELOW_RECORDS
-from natalis.warehouse.count_files import query_of_counts
+from natalis.warehouse.count_files import are_many, query_of_counts
 from natalis.warehouse.datasets import ReadDataset, check_names, read_dataset
 from natalis.warehouse.estimates import KeptEstimates
 from natalis.warehouse.options import with_environment
@@ -143,8 +143,8 @@ class Build:
         self.start_worker(self.tabulator.has_counted)
         work.execute(f"drop table if exists {name}")
         if files and self.engine.name == "duckdb":
-            # Copying a large study's counts would take longer than all the models that read them.
-            kind = "view" if self.is_large else "table"
+            # Copying counts by thousands of clusters takes longer than the models that read them.
+            kind = "view" if self.is_large and are_many(files.values()) else "table"
             work.execute(f"create {kind} {name} as {query_of_counts(files)}")
         else:
             # Only the SQL knows the types. Binding it opens the files of every dataset.

@@ -1,6 +1,6 @@
 """One dataset's counts of one tabulation, as a Parquet file in the cache."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pyarrow as pa
@@ -9,6 +9,7 @@ from pyarrow import parquet
 from natalis.caching import writing
 from natalis.quoting import file_literal, literal
 
+MANY_ROWS = 100_000
 _ROW_GROUP_ROWS = 122_880
 
 
@@ -37,6 +38,10 @@ def is_whole(path: Path) -> bool:
         return bool(parquet.read_metadata(path).num_columns)
     except (OSError, pa.ArrowInvalid):
         return False
+
+
+def are_many(files: Iterable[Path]) -> bool:
+    return sum(parquet.read_metadata(path).num_rows for path in files) >= MANY_ROWS
 
 
 def query_of_counts(files: Mapping[str, Path]) -> str:

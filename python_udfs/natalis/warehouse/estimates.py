@@ -13,7 +13,8 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import feather
 
-from natalis.caching import digest_of_code, key_of, writing
+from natalis.caching import key_of, writing
+from natalis.readers.microdata import store
 
 Results = dict[bytes, pa.ListArray]
 """By the digest of a call's arguments. Each holds one list."""
@@ -23,7 +24,7 @@ class KeptEstimates:
     """One file for each UDF, which holds the calls of the last finished build."""
 
     def __init__(self, cache: Path) -> None:
-        code = digest_of_code(Path(__file__).parents[1], "**/*.py")
+        code = store.code_version("../**/*.py")
         self.folder = cache / key_of(code, np.__version__, pd.__version__, pa.__version__)
         self._kept: dict[str, Results] = {}
         self._used: dict[str, Results] = {}

@@ -2,22 +2,30 @@
 
 import dataclasses
 import functools
+import hashlib
 import json
 from pathlib import Path
 
 import pyarrow as pa
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from natalis.caching import digest_of_code, key_of, writing
+from natalis.caching import key_of, writing
 from natalis.readers.microdata import subgroups
 from natalis.readers.prepared import Microdata
 
 __all__ = ["code_version", "key_of", "recall", "remember", "writing"]
 
 
+_READERS = Path(__file__).parent.parent
+
+
+@functools.cache
 def code_version(*patterns: str) -> str:
-    """A digest of some of the readers' own files."""
-    return digest_of_code(Path(__file__).parents[1], *patterns)
+    """A digest of the readers' own files, so that no entry outlives the code that made it."""
+    digest = hashlib.sha256()
+    for path in sorted(path for pattern in patterns for path in _READERS.glob(pattern)):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 @functools.cache
