@@ -22,7 +22,6 @@
 
 {% macro publish(results) %}
     {% if execute and flags.WHICH in ['build', 'run'] %}
-        {% do run_query('reset global fsync_mode') %}
         {% set passed = results | selectattr('status', 'in', ['success', 'pass', 'warn']) | list %}
         {% set passed_ids = passed | map(attribute='node.unique_id') | list %}
         {% set not_run = graph.nodes.values()
@@ -33,7 +32,12 @@
 
         {% if passed | length < results | length %}
             {% do log('The build had errors, so the last results stay as they were.', info=true) %}
-        {% elif not_run or flags.EMPTY %}
+            {{ return('') }}
+        {% endif %}
+
+        {# The models did not wait for the disk. The checkpoint that follows them does. #}
+        {% do run_query('reset global fsync_mode') %}
+        {% if not_run or flags.EMPTY %}
             {% do log('Only a whole `dbt build` publishes. These models are in work.duckdb.', info=true) %}
         {% else %}
             {% set error = try_natalis('publish', {'tables': published_tables()}) %}

@@ -6,6 +6,7 @@ from contextlib import closing
 from types import SimpleNamespace
 
 import duckdb
+import pyarrow as pa
 import pytest
 import yaml
 from hypothesis import given
@@ -16,6 +17,7 @@ from natalis.study.loader import load_study
 from natalis.warehouse import batches
 from natalis.warehouse.batches import FEW_RECORDS, in_batches
 from natalis.warehouse.build import EXAMPLE, Build
+from natalis.warehouse.count_files import query_of_counts, write_counts
 from natalis.warehouse.tabulate import Tabulator
 from support import ENVIRONMENT, Warehouse, assert_same_results, assert_same_rows, with_gaps
 
@@ -127,3 +129,18 @@ def test_the_example_gives_the_same_when_it_is_built_as_a_large_study(example, t
     assert_same_results(Warehouse(out, process), example)
     with duckdb.connect(out / "work.duckdb", read_only=True) as work:
         assert work.sql("from duckdb_views() where view_name = 'micro_parity'").fetchall()
+
+
+def test_each_row_keeps_its_dataset_when_files_are_empty_shared_or_filtered(tmp_path):
+    births = {"none": [], "a": [1.0], "it's": [2.0, 3.0]}
+    files = {name: tmp_path / f"{number}.parquet" for number, name in enumerate(births)}
+    for name, path in files.items():
+        write_counts(path, pa.table({"births": pa.array(births[name], pa.float64())}))
+    query = query_of_counts(files | {"as a": files["a"]})
+
+    with duckdb.connect() as connection:
+        rows = connection.execute(query).fetchall()
+        assert rows == [("a", 1), ("it's", 2), ("it's", 3), ("as a", 1)]
+        for name in ("none", "a", "it's", "as a"):
+            own = connection.execute(f"from ({query}) where dataset_id = ?", [name]).fetchall()
+            assert own == [row for row in rows if row[0] == name]
