@@ -1,4 +1,6 @@
 # One TFR with its jackknife error, from a CSV file of only the columns that it needs.
-women <- read.csv(commandArgs(trailingOnly = TRUE)[1], colClasses = "numeric")
+library(demogsurv)
+
+women <- read.csv(commandArgs(trailingOnly = TRUE)[1], colClasses = "integer")
 women$caseid <- seq_len(nrow(women))
-print(demogsurv::calc_tfr(women, strata = NULL, varmethod = "jk1"), digits = 8)
+print(calc_tfr(women, strata = NULL, varmethod = "jk1"), digits = 8)
