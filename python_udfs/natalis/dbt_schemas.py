@@ -3,15 +3,13 @@
 import contextlib
 import functools
 import json
-from importlib import metadata
 from typing import Any
 
 import platformdirs
 from dbt_common.dataclass_schema import dbtClassMixin
 
-from natalis.caching import key_of, writing
+from natalis.caching import dbt_versions, key_of, writing
 
-_AUTHORS = ("dbt-core", "dbt-common", "dbt-adapters", "dbt-duckdb", "mashumaro")
 _derive = vars(dbtClassMixin)["json_schema"].__func__
 
 
@@ -25,7 +23,7 @@ def _json_schema(settings: type) -> Any:
         return _derive(settings)  # No version says when another's class has changed.
 
     folder = platformdirs.user_cache_path("natalis") / "schemas"
-    entry = folder / f"{key_of(settings.__module__, settings.__qualname__, _versions())}.json"
+    entry = folder / f"{key_of(settings.__module__, settings.__qualname__, dbt_versions())}.json"
     with contextlib.suppress(OSError, ValueError):
         return json.loads(entry.read_bytes())
     schema = _derive(settings)
@@ -34,8 +32,3 @@ def _json_schema(settings: type) -> Any:
         with writing(folder, lambda: entry) as draft:
             draft.write_text(json.dumps(schema), encoding="ascii")
     return schema
-
-
-@functools.cache
-def _versions() -> list[str]:
-    return [metadata.version(name) for name in _AUTHORS]

@@ -1,13 +1,13 @@
 """dbt compiles the Jinja of every model and macro to Python on each run. This keeps the result."""
 
 import contextlib
-import functools
-from importlib import metadata
 from typing import Any
 
 import jinja2
 import platformdirs
 from dbt_common.clients import jinja as dbt_jinja
+
+from natalis.caching import dbt_versions
 
 
 def keep_compiled_templates() -> None:
@@ -23,7 +23,7 @@ def _compile(environment: jinja2.Environment, source: Any, *more: Any, **options
     # It is code, so it stays out of the output folder, which may come from someone else.
     folder = platformdirs.user_cache_path("natalis") / "templates"
     cache = jinja2.FileSystemBytecodeCache(str(folder))
-    key = cache.get_cache_key(f"{_compilers()} {type(environment).__name__} {source}")
+    key = cache.get_cache_key(f"{dbt_versions()} {type(environment).__name__} {source}")
     bucket = jinja2.bccache.Bucket(environment, key, cache.get_source_checksum(source))
     with contextlib.suppress(Exception):  # A damaged file can fail in any way.
         cache.load_bytecode(bucket)
@@ -33,8 +33,3 @@ def _compile(environment: jinja2.Environment, source: Any, *more: Any, **options
             folder.mkdir(parents=True, exist_ok=True)
             cache.dump_bytecode(bucket)
     return bucket.code
-
-
-@functools.cache
-def _compilers() -> list[str]:
-    return [jinja2.__version__, metadata.version("dbt-common")]

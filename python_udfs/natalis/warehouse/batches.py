@@ -57,8 +57,12 @@ class Batch:
         return [in_order.slice(start, size) for start, size in zip(starts, sizes, strict=True)]
 
 
+def are_large(datasets: Sequence[ReadDataset]) -> bool:
+    return Batch(datasets).records >= SAME_ORDER_BELOW_RECORDS
+
+
 def in_batches(datasets: Sequence[ReadDataset]) -> list[Batch]:
-    if sum(dataset.records for dataset in datasets) < SAME_ORDER_BELOW_RECORDS:
+    if not are_large(datasets):
         return [Batch([dataset]) for dataset in datasets]
 
     groups: list[list[ReadDataset]] = []

@@ -19,7 +19,7 @@ from natalis.publish import REPORT_CACHE, PublishedTable, publish, recover
 from natalis.quoting import literal
 from natalis.study.loader import load_study
 from natalis.study.model import Study
-from natalis.warehouse.batches import SAME_ORDER_BELOW_RECORDS
+from natalis.warehouse.batches import are_large
 from natalis.warehouse.count_files import are_many, query_of_counts
 from natalis.warehouse.datasets import ReadDataset, check_names, read_dataset
 from natalis.warehouse.estimates import KeptEstimates
@@ -96,10 +96,6 @@ class Build:
         check_names(self.study, datasets)
         return datasets
 
-    @property
-    def is_large(self) -> bool:
-        return sum(dataset.records for dataset in self.datasets) >= SAME_ORDER_BELOW_RECORDS
-
     def start_worker(self, has_new_counts: bool = False) -> None:
         """Unless the last build's estimates leave it too little to do."""
         is_useful = has_new_counts or not self.estimates.folder.exists()
@@ -115,7 +111,7 @@ class Build:
         self.tabulator = Tabulator(self.engine, self.cache / "tabulations")
         settings = duckdb_settings(self.study.resources, self.cache / "spill-work")
         settings |= _SAVED_AT_THE_END
-        if not self.is_large:
+        if not are_large(datasets):
             settings["threads"] = "1"
         # The hook applies them. This may run on one of DuckDB's threads, which cannot end itself.
         statements = "; ".join(
@@ -144,7 +140,7 @@ class Build:
         work.execute(f"drop table if exists {name}")
         if files and self.engine.name == "duckdb":
             # Copying counts by thousands of clusters takes longer than the models that read them.
-            kind = "view" if self.is_large and are_many(files.values()) else "table"
+            kind = "view" if are_large(self.datasets) and are_many(files.values()) else "table"
             work.execute(f"create {kind} {name} as {query_of_counts(files)}")
         else:
             # Only the SQL knows the types. Binding it opens the files of every dataset.

@@ -8,9 +8,9 @@ from pyarrow import parquet
 
 from natalis.caching import writing
 from natalis.quoting import file_literal, literal
+from natalis.readers.formats.base import ROW_GROUP_ROWS
 
 MANY_ROWS = 100_000
-_ROW_GROUP_ROWS = 122_880
 
 
 def write_counts(path: Path, counts: pa.Table) -> None:
@@ -21,7 +21,7 @@ def write_counts(path: Path, counts: pa.Table) -> None:
         parquet.write_table(
             counts,
             draft,
-            _ROW_GROUP_ROWS,
+            ROW_GROUP_ROWS,
             compression="none",
             use_dictionary=texts,
             write_statistics=False,

@@ -8,14 +8,14 @@ import hashlib
 import os
 import shutil
 from collections.abc import Callable
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
+from natalis.caching import dbt_versions, writing
+
 _SOURCES = ("*.yml", "macros/**/*.*", "models/**/*.*", "seeds/**/*.*", "tests/sql/**/*.*")
-_PARSERS = ("dbt-core", "dbt-common", "dbt-adapters", "dbt-duckdb")
 _ENTRIES_KEPT = 4
 
 
@@ -37,7 +37,7 @@ def parsed_project(project: Path, target: Path, parse: Callable[[], Any]) -> Any
 
 
 def _digest(project: Path) -> str:
-    digest = hashlib.sha256(" ".join(map(metadata.version, _PARSERS)).encode())
+    digest = hashlib.sha256(dbt_versions().encode())
     for path in sorted(path for pattern in _SOURCES for path in project.glob(pattern)):
         if path.is_file():
             digest.update(os.fsencode(path) + hashlib.sha256(path.read_bytes()).digest())
@@ -46,9 +46,8 @@ def _digest(project: Path) -> str:
 
 def _keep(parsed: Path, entry: Path) -> None:
     entry.parent.mkdir(parents=True, exist_ok=True)
-    draft = entry.with_suffix(f".{os.getpid()}")
-    shutil.copyfile(parsed, draft)
-    draft.replace(entry)
+    with writing(entry.parent, lambda: entry) as draft:
+        shutil.copyfile(parsed, draft)
     entries = filter(Path.is_file, entry.parent.iterdir())
     for stale in sorted(entries, key=os.path.getmtime)[:-_ENTRIES_KEPT]:
         stale.unlink()

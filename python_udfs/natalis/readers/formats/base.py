@@ -17,7 +17,7 @@ from natalis.spelling import plain_name, quoted
 LINE = "_line"
 """In a converted text file, the line that each row came from."""
 _SKIPPED = b"natalis_skipped"
-_ROW_GROUP_ROWS = 122_880
+ROW_GROUP_ROWS = 122_880
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class BatchWriter:
         self._pending.append(batch)
         self._pending_rows += batch.num_rows
         self.rows += batch.num_rows
-        if self._pending_rows >= _ROW_GROUP_ROWS:
+        if self._pending_rows >= ROW_GROUP_ROWS:
             self._flush()
 
     def _flush(self) -> None:
